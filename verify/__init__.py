@@ -1,0 +1,20 @@
+"""Recompute the series of elliptic motion by two independent routes, and find the slips in printed copies."""
+
+from typing import TYPE_CHECKING, Any
+
+from verify.errors import InputError, RouteDisagreementError
+from verify.expansions import hansen, series
+from verify.version import __version__
+
+if TYPE_CHECKING:
+    from verify.auditing import audit
+
+__all__ = ["InputError", "RouteDisagreementError", "__version__", "audit", "hansen", "series"]
+
+
+def __getattr__(name: str) -> Any:
+    if name == "audit":  # its readers and judges take longer to import than most series take to compute
+        from verify.auditing import audit
+
+        return audit
+    raise AttributeError(f"module 'verify' has no attribute {name!r}")

@@ -1,0 +1,146 @@
+"""The error of a series cut at some order, over the whole orbit."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from verify import limits
+from verify.errors import InputError
+from verify.exact import route
+from verify.exact.expansion import Expansion
+from verify.formula.quantity import Quantity, Wave, read_quantity
+from verify.formula.units import RADIAN, UNITS
+from verify.numeric.ellipse import Ellipse, Point
+from verify.numeric.evaluate import Evaluator
+from verify.numeric.precision import Number, context, from_fraction, in_unit, to_fraction
+from verify.progress import track
+
+_SCREENING_POINTS = 24
+_ORDERS_TRIED_IF_DIVERGENT = 40
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """`error` and `tolerance` are in arcseconds for an angle. `order` is None if none tried meets the tolerance;
+    the error is then that of `best_order`."""
+
+    quantity: Quantity
+    e: Fraction
+    order: int | None
+    best_order: int
+    error: Fraction
+    worst_anomaly_deg: Fraction | None
+    tolerance: Fraction | None
+    laplace_limit: Fraction
+    diverges: bool
+
+
+def laplace_limit(digits: int = 30) -> Fraction:
+    """The root of e exp(sqrt(1+e^2)) = 1 + sqrt(1+e^2): the radius within which series in e converge for every M."""
+    ctx = context(digits + 5)
+    return to_fraction(ctx.findroot(lambda e: e * ctx.exp(ctx.hypot(1, e)) - 1 - ctx.hypot(1, e), (0, 1), "anderson"))
+
+
+def accuracy(
+    text: str, e: Fraction, order: int | None, tolerance: Fraction | None, angle: str | None = None
+) -> Accuracy:
+    """The worst error at `order`, or at the lowest order whose worst error is within `tolerance`."""
+    quantity, limit = read_quantity(text, angle), laplace_limit()
+    if tolerance is not None and tolerance <= 0:
+        raise InputError("the tolerance must be above 0")
+    scale = in_unit(Fraction(1), UNITS["arcsec"] if quantity.is_angle else RADIAN, 30)
+    # In E or v, and for a function of e alone, the radius of convergence is 1.
+    diverges = e > limit and quantity.angle == "M" and not quantity.tree.names.isdisjoint("Evr")
+    if tolerance is None:
+        limits.check_order(best := order or 0)
+    else:
+        order, best = _lowest_order(
+            quantity, e, tolerance / scale, _ORDERS_TRIED_IF_DIVERGENT if diverges else limits.ORDER
+        )
+    error, where = _Orbit(quantity, e, best).worst(route.expand(quantity, best), best)
+    return Accuracy(quantity, e, order, best, error * scale, where, tolerance, limit, diverges)
+
+
+def _lowest_order(quantity: Quantity, e: Fraction, tolerance: Fraction, highest: int) -> tuple[int | None, int]:
+    """Errors need not fall steadily with the order, so every order is tried: on a few points first."""
+    start, errors = 0, []
+    for reach in [reach for reach in (8, 16, 32, 64, 120) if reach < highest] + [highest]:
+        expansion, orbit = route.expand(quantity, reach), _Orbit(quantity, e, reach)
+        for order, error in enumerate(orbit.errors_on_few_points(expansion)):
+            if order >= start and error <= tolerance and orbit.worst(expansion, order)[0] <= tolerance:
+                return order, order
+            errors.append((error, order))
+        start = reach + 1
+    return None, min(errors)[1]
+
+
+class _Orbit:
+    def __init__(self, quantity: Quantity, e: Fraction, order: int):
+        decades = (e.denominator.bit_length() - e.numerator.bit_length() + 1) // 3 + 1
+        self.digits = min(30 + decades * (order + 2), 2 * limits.DIGITS)  # the error may be as small as e^order
+        self.quantity, self.ctx, self.evaluator = quantity, context(self.digits), Evaluator()
+        self.ellipse = Ellipse(from_fraction(self.ctx, e), self.digits)
+
+    def _sample(self, eccentric: Number, expansion: Expansion) -> tuple[Number, Number]:
+        """The series' angle at this E, and the periodic part of the quantity."""
+        point = Point(self.ellipse, eccentric)
+        x = point.anomaly(self.quantity.angle or "M")
+        try:
+            return x, self.ctx.re(self.evaluator.value(self.quantity.tree, point)) - expansion.slope * x
+        except ZeroDivisionError:
+            raise InputError(f"{self.quantity.text} is not defined all round this orbit; try another e") from None
+
+    def _term(self, power: int, coefficient: Fraction) -> Number:
+        return from_fraction(self.ctx, coefficient) * self.ellipse.e**power
+
+    def _size(self, error: Number) -> Fraction:
+        return to_fraction(abs(error)) if abs(error) > self.ctx.eps * 10**10 else Fraction(0)
+
+    def errors_on_few_points(self, expansion: Expansion) -> Iterator[Fraction]:
+        """For each order from 0, a lower bound on the worst error."""
+        ctx, count = self.ctx, _SCREENING_POINTS if self.quantity.angle else 1
+        angles, errors = zip(
+            *(self._sample(ctx.pi * (j + ctx.one / 2) / count, expansion) for j in range(count)), strict=True
+        )
+        waves = {wave: [getattr(ctx, wave.trig)(wave.harmonic * x) for x in angles] for wave in expansion.terms}
+        for power in track(range(expansion.order + 1), "trying orders"):
+            terms = {wave: self._term(power, row[power]) for wave, row in expansion.terms.items() if power in row}
+            errors = tuple(
+                error - ctx.fdot((size, waves[w][j]) for w, size in terms.items()) for j, error in enumerate(errors)
+            )
+            yield max(map(self._size, errors))
+
+    def worst(self, expansion: Expansion, order: int) -> tuple[Fraction, Fraction | None]:
+        """The largest error, and the angle in degrees at which it occurs. By symmetry half the orbit is enough."""
+        ctx, trig = self.ctx, route.require_parity(self.quantity, expansion)
+        widest = max((wave.harmonic for wave, power, _ in expansion.items() if power <= order), default=0)
+        rows = (expansion.terms.get(Wave(trig, k), {}) for k in range(widest, -1, -1))
+        amplitudes = [ctx.fsum(self._term(*term) for term in row.items() if term[0] <= order) for row in rows]
+
+        def error(eccentric: Number) -> tuple[Number, Number]:
+            x, value = self._sample(eccentric, expansion)
+            (cosine, sine), near, far = ctx.cos_sin(x), ctx.zero, ctx.zero
+            twice = 2 * cosine
+            for amplitude in amplitudes[:-1]:  # Clenshaw's recurrence
+                near, far = amplitude + twice * near - far, near
+            return abs(value - (near * sine if trig == "sin" else amplitudes[-1] + near * cosine - far)), x
+
+        if not self.quantity.angle:
+            return self._size(error(ctx.one)[0]), None
+        count = 5 * widest + 90
+        step = ctx.pi / count
+        sizes = [error(step * j)[0] for j in track(range(count + 1), "searching the orbit")]
+        peaks = sorted(
+            (j for j in range(count + 1) if sizes[j] == max(sizes[max(j - 1, 0) : j + 2])), key=sizes.__getitem__
+        )
+        found = []
+        for peak in peaks[-4:]:
+            centre, width = step * peak, step
+            best = error(centre)
+            for _ in range(16):
+                width /= 2
+                trials = [(error(at), at) for at in (centre - width, centre + width) if 0 <= at <= ctx.pi]
+                best, centre = max([(best, centre), *trials])
+            found.append(best)
+        size, x = max(found)
+        return self._size(size), to_fraction(ctx.degrees(x))

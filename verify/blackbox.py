@@ -1,0 +1,124 @@
+"""Judges a function that claims to compute a truncated series, from its values alone."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+import mpmath
+
+from verify.expansions import Series, series
+from verify.formula.literal import significant
+from verify.formula.quantity import Wave
+from verify.formula.units import Unit
+from verify.numeric.precision import Number, context, in_unit
+from verify.recovery import InconclusiveError, Recovered, recover
+
+_DOUBLE_ROUNDOFF = Fraction(1, 2**52)
+_JOINT_TOLERANCE = Fraction(1, 10**7)  # room for literals rounded more finely than single coefficients can be read
+
+
+def faults(function: Callable[..., Any], truth: Series, unit: Unit, rtol: Fraction, e_max: Fraction) -> list[str]:
+    """One line for each coefficient that the function has wrong. Doubles are tried first, then mpmath numbers."""
+    try:
+        return _Trial(function, truth, unit, None).faults(rtol, e_max)
+    except _UnresolvedError as with_doubles:
+        digits = 40 + 2 * truth.order
+        try:
+            with mpmath.workdps(digits):
+                return _Trial(function, truth, unit, digits).faults(rtol, e_max)
+        except Exception:  # most code for doubles cannot take an mpf, and fails in ways of its own
+            raise InconclusiveError(str(with_doubles)) from None
+
+
+class _UnresolvedError(InconclusiveError):
+    pass
+
+
+class _Trial:
+    """`digits` is the precision of the arguments passed, or None for floats."""
+
+    def __init__(self, function: Callable[..., Any], truth: Series, unit: Unit, digits: int | None):
+        self.function, self.truth, self.digits = function, truth, digits
+        self.ctx = context((digits or 20) + 10)
+        self.radian = in_unit(Fraction(1), unit, self.ctx.dps)
+        self.size = Fraction(0)
+
+    def _sample(self, e: Number, x: Number) -> Number:
+        convert = mpmath.mpf if self.digits else float
+        arguments = (convert(e), convert(x)) if self.truth.angle else (convert(e),)
+        result = self.function(*arguments)
+        if self.digits and not hasattr(result, "_mpf_"):
+            raise TypeError("the function works in double precision")
+        value = self.ctx.convert(result if hasattr(result, "_mpf_") else float(result))
+        if not self.ctx.isfinite(value):
+            raise InconclusiveError(f"the function gives {result} at {arguments}; pass e_max if it needs a smaller e")
+        value /= self.radian
+        return value - self.truth.slope * self.ctx.convert(arguments[-1]) if self.truth.slope else value
+
+    def faults(self, rtol: Fraction, e_max: Fraction) -> list[str]:
+        truth = self.truth
+        roundoff = Fraction(10, 10**self.digits) if self.digits else _DOUBLE_ROUNDOFF
+        widest = max((harmonic for harmonic, _, _ in truth.terms()), default=0) if truth.angle else None
+        # Removing the anomaly leaves its rounding error behind.
+        found = recover(self._sample, self.ctx, roundoff * (1 + 8 * abs(truth.slope)), truth.order, widest, e_max)
+        needed = [(power, abs(value) / 100) for _, power, value in truth.terms()]
+        needed += [(power, Fraction(1, 1000)) for power in range(truth.order + 1)]
+        if any(found.uncertainty[power] > size for power, size in needed):
+            raise _UnresolvedError(
+                f"double precision cannot resolve the coefficients of {truth.quantity} at order {truth.order}. "
+                "Check a lower order, let the function compute with mpmath numbers, or audit its source with "
+                "`verify audit`. Nothing was passed or faulted"
+            )
+        longer = series(truth.quantity, len(found.uncertainty) - 1, angle=truth.angle)
+        return [line for wave in found.coefficients for line in self._harmonic(found, wave, longer, rtol)]
+
+    def _harmonic(self, found: Recovered, wave: Wave, longer: Series, rtol: Fraction) -> list[str]:
+        powers = range(longer.order + 1)
+        exact = [longer.coefficient(wave.harmonic, p) if wave.trig == longer.trig else Fraction(0) for p in powers]
+        meant: list[Fraction] = []
+        lines = []
+        for power, has, doubt in zip(powers, found.coefficients[wave], found.uncertainty, strict=True):
+            right = self._right_values(exact[power], optional=power > self.truth.order)
+            match = next(
+                (value for value in right if abs(has - value) <= doubt + 8 * _DOUBLE_ROUNDOFF * abs(value)), None
+            )
+            if match is None and abs(has - exact[power]) > doubt + rtol * abs(exact[power]):
+                lines.append(self._line(wave, power, has, doubt, exact[power]))
+            meant.append(exact[power] if match is None else match)
+        return lines or self._finer_fault(found, wave, meant, exact, rtol)
+
+    def _right_values(self, exact: Fraction, optional: bool) -> list[Fraction]:
+        """The coefficient or a decimal rightly rounded from it; past the order, also nothing at all."""
+        roundings = [
+            Fraction(significant(exact * self.radian, digits)) / self.radian for digits in range(15, 2, -1) if exact
+        ]
+        return [Fraction(0)] * optional + [exact, *roundings]
+
+    def _finer_fault(
+        self, found: Recovered, wave: Wave, meant: list[Fraction], exact: list[Fraction], rtol: Fraction
+    ) -> list[str]:
+        """A slip too small to show in its own coefficient still shows in the harmonic as a whole."""
+        rest = found.unexplained(wave, meant)
+        weight = sum(abs(c) * max(power) for c, power in zip(meant, found.powers, strict=True))
+        if max(abs(size) for size in rest) <= 10 * found.noise + max(rtol, _JOINT_TOLERANCE) * weight:
+            return []
+        for power, spectrum in enumerate(found.powers):
+            slip = Fraction(sum(a * b for a, b in zip(rest, spectrum, strict=True)), sum(b * b for b in spectrum))
+            if all(abs(a - slip * b) <= 10 * found.noise for a, b in zip(rest, spectrum, strict=True)):
+                has, doubt = meant[power] + slip, 10 * found.noise / max(spectrum)
+                is_right = any(abs(has - value) <= doubt for value in self._right_values(exact[power], False))
+                return [] if is_right else [self._line(wave, power, has, doubt, exact[power])]
+        raise _UnresolvedError(
+            f"harmonic {wave.harmonic} is slightly off, but double precision cannot resolve in which powers. If the "
+            "literals are rounded, pass rtol; or audit the source with `verify audit`. Nothing was passed or faulted"
+        )
+
+    def _line(self, wave: Wave, power: int, has: Fraction, doubt: Fraction, exact: Fraction) -> str:
+        place = f"harmonic {wave.harmonic} ({wave.trig}), power {power}" if self.truth.angle else f"power {power}"
+        if abs(has) <= doubt:
+            return f"{place}: the code has no such term (0), exact is {exact}"
+        digits = min(max(len(str(int(abs(has) / (doubt or has / 10**12)))) - 1, 2), 10)
+        guess = has.limit_denominator(100_000)
+        telling = abs(guess - has) <= doubt + _DOUBLE_ROUNDOFF and 100 * doubt * guess.denominator**2 < 1
+        shown = significant(has, digits) + f" ({guess})" * telling
+        return f"{place}: the code has {shown}, exact is {exact}" + (f" = {significant(exact, 10)}" if exact else "")

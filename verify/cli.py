@@ -1,0 +1,116 @@
+"""The `verify` command. Each command imports what it needs when it runs, so that the quick ones start quickly."""
+
+import gc
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from verify import console, limits
+from verify.arguments import INDEX_OPTIONS, LANGUAGES, parse_arguments
+from verify.errors import InputError, RouteDisagreementError
+from verify.formula.units import UNITS, require_angle
+
+if TYPE_CHECKING:
+    from verify.render.series import Style
+
+Result = tuple[str, bool]  # the output, and whether nothing failed
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000, 50, 50)  # the work makes millions of objects and next to no cycles
+    try:
+        options = parse_arguments(sys.argv[1:] if words is None else words)
+        with console.progress_line(), limits.deep_recursion():
+            output, ok = _COMMANDS[options.command](options)
+        console.write_result(output)
+        return 0 if ok else 1
+    except (InputError, RouteDisagreementError) as error:
+        from verify.render.escaping import printable
+
+        print("\n".join(f"verify: {printable(line)}" for line in str(error).split("\n")), file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        console.abandon_stdout()
+        return 141
+    except OSError as error:
+        print(f"verify: cannot write the output ({error.strerror})", file=sys.stderr)
+        console.abandon_stdout()
+        return 2
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+def _audit(options: Namespace) -> Result:
+    from pathlib import Path
+
+    from verify.auditing import audit
+    from verify.render.reports import render_audit, write_reports
+
+    names = ("digits", "strict", "rtol", "quantity", "order", "unit", "let", "language")
+    result = audit(*options.files, **{name: getattr(options, name) for name in names})
+    if options.out:
+        write_reports(result, Path(options.out), map(Path, options.files))
+    output = render_audit(result, options.format, console.wants_colour())
+    return output + f"Reports are in {options.out}.\n" * bool(options.out and options.format == "text"), result.ok
+
+
+def _style(options: Namespace, unit: str = "rad") -> "Style":
+    from verify.render.series import Style
+
+    if options.digits is not None:
+        limits.check_digits(options.digits)
+    return Style(options.variable, UNITS[unit], options.log, options.digits)
+
+
+def _series(options: Namespace) -> Result:
+    from verify.expansions import series
+    from verify.formula.quantity import read_quantity
+    from verify.render.code import render_code
+    from verify.render.series import render_series
+
+    style, quantity = _style(options, options.unit), read_quantity(options.quantity)
+    require_angle(style.unit, quantity.is_angle, quantity.text)
+    expanded = series(options.quantity, options.order, angle=options.angle)
+    if expanded.slope and options.unit != "rad":
+        raise InputError(f"{quantity.text} grows with {expanded.angle}; with --unit, ask for a difference such as v-M")
+    if options.format in LANGUAGES:
+        return render_code(expanded, style, options.format, options.name), True
+    return render_series([expanded], style, options.format), True
+
+
+def _table(options: Namespace) -> Result:
+    from verify.classical import classical_table
+    from verify.render.series import render_series
+
+    style = _style(options)
+    ranges = {letter: values for letter in INDEX_OPTIONS if (values := getattr(options, letter))}
+    return render_series(
+        classical_table(options.table, options.order, ranges), style, options.format, options.table
+    ), True
+
+
+def _cite(options: Namespace) -> Result:
+    from verify.constants import cite
+    from verify.render.citation import render_citation
+
+    citation = cite(
+        options.quantity, options.harmonic, options.power, options.digits, UNITS[options.unit], options.angle
+    )
+    return render_citation(citation, options.format), True
+
+
+def _accuracy(options: Namespace) -> Result:
+    from verify.accuracy import accuracy
+    from verify.formula.literal import read_eccentricity, read_real
+    from verify.render.accuracy import render_accuracy
+
+    tolerance = None if options.tolerance is None else read_real(options.tolerance, "--tolerance")
+    result = accuracy(options.quantity, read_eccentricity(options.e), options.order, tolerance, options.angle)
+    return render_accuracy(result, options.format), result.order is not None
+
+
+_COMMANDS = {"audit": _audit, "series": _series, "table": _table, "cite": _cite, "accuracy": _accuracy}

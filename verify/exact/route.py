@@ -1,0 +1,82 @@
+"""The exact route's entry points."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from fractions import Fraction
+
+from verify.errors import NoSeriesError
+from verify.exact import generic, tuned
+from verify.exact.algebra import Row
+from verify.exact.expansion import Expansion
+from verify.formula.quantity import Quantity, Wave
+from verify.formula.tree import Node
+
+
+def expand(quantity: Quantity, order: int, harmonics: Collection[int] | None = None) -> Expansion:
+    """The series of a quantity through e^order. Given `harmonics`, the others may be left out."""
+    fast = tuned.expand(quantity.tree, order, harmonics) if quantity.angle == "M" else None
+    return fast or expand_generically(quantity, order)
+
+
+def is_fast(quantity: Quantity) -> bool:
+    """Whether a high order is cheap: the quantity takes the tuned path, or is a function of e alone."""
+    return quantity.angle is None or (quantity.angle == "M" and tuned.expand(quantity.tree, 0) is not None)
+
+
+def expand_generically(quantity: Quantity, order: int) -> Expansion:
+    try:
+        periodic, linear = generic.expand(quantity.tree, quantity.angle or "M", order)
+        slope = generic.constant_slope(linear)
+        if slope is None:
+            raise NoSeriesError("it is not periodic: an anomaly is multiplied by more than a number")
+        if periodic.lowest < 0:
+            raise NoSeriesError(f"it has a pole at e = 0, of order {-periodic.lowest}")
+        if periodic != periodic.conjugate():
+            raise NoSeriesError("it is not real; ask for its sine and cosine parts separately")
+    except NoSeriesError as error:
+        raise NoSeriesError(f"{quantity.text[:80]} has no power series in e: {error.reason}") from None
+    terms: dict[Wave, dict[int, Fraction]] = {}
+    for power, row in sorted(periodic.rows.items()):
+        for wave, coefficient in _waves(row).items():
+            terms.setdefault(wave, {})[power] = coefficient
+    trigs = {wave.trig for wave in terms} | ({"sin"} if slope else set())
+    return Expansion(terms, order, None if len(trigs) > 1 else min(trigs, default="cos"), slope)
+
+
+def require_parity(quantity: Quantity, expansion: Expansion) -> str:
+    """The function, sin or cos, whose coefficients the quantity's harmonics are."""
+    if expansion.trig is None:
+        raise NoSeriesError(
+            f"{quantity.text[:80]} is neither odd nor even in {quantity.angle}, so a harmonic is not one number; "
+            "ask for its sine and cosine parts separately"
+        )
+    return expansion.trig
+
+
+@dataclass(frozen=True)
+class Leading:
+    """The lowest power of e in an expression, and what multiplies it (empty if that is complex or not periodic)."""
+
+    power: int
+    waves: dict[Wave, Fraction]
+
+
+def leading(node: Node, angle: str, order: int) -> Leading | None:
+    """The first terms of any expression, poles and complex values allowed; None if it is zero through e^order."""
+    periodic, slope = generic.expand(node, angle, order)
+    if slope and slope.lowest <= periodic.lowest:
+        return Leading(slope.lowest, {})
+    if not periodic.rows:
+        return None
+    first = periodic.truncated(periodic.lowest)
+    return Leading(first.lowest, _waves(first.rows[first.lowest]) if first == first.conjugate() else {})
+
+
+def _waves(row: Row) -> dict[Wave, Fraction]:
+    return {
+        Wave("sin" if key % 4 else "cos", key // 4): Fraction(
+            -2 * n if key % 4 else 2 * n if key else n, row.denominator
+        )
+        for key, n in row.terms.items()
+        if key >= 0
+    }

@@ -1,0 +1,378 @@
+"""Tokens of plain-text or LaTeX mathematics to an expression tree."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cache
+from typing import Any
+
+from lark import Lark, Token, Transformer
+
+from verify.errors import InputError
+from verify.formula import grammar
+from verify.formula.grammar import span_of
+from verify.formula.literal import marks_negative, read_grouped_integer, read_logarithm, read_number
+from verify.formula.maths_lexer import tokenize
+from verify.formula.tree import (
+    INDEX_LETTERS,
+    INDEXED_FUNCTIONS,
+    SIGN,
+    Node,
+    Span,
+    bare,
+    cover,
+    multiple,
+    name,
+    number,
+    printed,
+    rational,
+    unwrap,
+    walk,
+)
+from verify.formula.units import UNITS
+
+_CIRCULAR = ("sin", "cos", "tan", "cot", "sec")
+_MULTIPLIERS = INDEX_LETTERS | {"i", "pi"}
+
+
+def parse(text: str, names: Collection[str] = ()) -> Node:
+    """One expression, in plain text or LaTeX."""
+    return parse_tokens([item for item in tokenize(text, names=names) if item.type != "BREAK"])
+
+
+def parse_tokens(tokens: Sequence[Token]) -> Node:
+    return _node(grammar.parse(_parser(), tokens))
+
+
+@cache
+def _parser() -> Lark:
+    return grammar.load("maths.lark", _Builder())
+
+
+@dataclass
+class _Factor:
+    """An atom with its scripts, before it is known whether a function claims it as its argument.
+
+    The atom is a Node: `function` for a function's name and `list` for bracketed arguments.
+    """
+
+    atom: Node
+    span: Span
+    operator: Token | None = None
+    sign: Token | None = None
+    powers: list[Node] = field(default_factory=list)
+    subscript: Node | None = None
+    primes: int = 0
+
+    @property
+    def divides(self) -> bool:
+        return self.operator == "/"
+
+    def is_name(self, text: str) -> bool:
+        return self.atom == name(text) and not self.powers
+
+    def raised(self, base: Node) -> Node:
+        if not self.powers:
+            return base
+        exponent = _node(self.powers[-1])
+        for lower in reversed(self.powers[:-1]):
+            exponent = Node("pow", _node(lower), exponent, span=cover(lower, exponent))
+        span = ((base.span or self.span)[0], max(self.span[1], (base.span or self.span)[1]))
+        if base == name("e") and "i" in exponent.names and exponent.names - _MULTIPLIERS:
+            return Node("call", exponent, value="exp", span=span)  # Euler's e, not the eccentricity
+        return Node("pow", base, exponent, span=span)
+
+    def node(self) -> Node:
+        if self.subscript or self.primes:
+            raise InputError("a subscript or prime is not understood here", offset=self.span[0])
+        return self.raised(_node(self.atom))
+
+
+class _Builder(Transformer[Token, Any]):
+    def leaf(self, children: list[Token]) -> Node:
+        (item,) = children
+        span = span_of(item)
+        match item.type:
+            case "NUMBER":
+                return printed(read_number(str(item)), span)
+            case "GROUPED":
+                return printed(read_grouped_integer(str(item)), span)
+            case "LOG":
+                logarithm = printed(read_logarithm(str(item)), span)
+                return Node("mul", number(-1), logarithm, span=span) if marks_negative(item) else logarithm
+            case "DOTS":
+                return Node("dots", span=span)
+        return Node(item.type.lower(), value=str(item), span=span)
+
+    def brackets(self, children: list[Any]) -> Node:
+        opening, closing, items = children[0], children[-1], children[1:-1:2]
+        if opening + closing not in ("()", "[]", "{}"):
+            raise InputError(f"`{opening}` is closed by `{closing}`", offset=closing.start_pos)
+        if len(items) > 1:
+            return Node("list", *items, span=span_of(opening, closing))
+        return Node("wrap", *items, value="(", span=span_of(opening, closing))
+
+    def lower_limit(self, children: list[Any]) -> Node:
+        return Node("from", children[3], value=str(children[1]), span=span_of(children[0], children[-1]))
+
+    def fraction(self, children: list[Any]) -> Node:
+        command, above, below = children
+        return _fraction(_node(above), _node(below), (command.start_pos, below.span[1]))
+
+    def over(self, children: list[Any]) -> Node:
+        return _fraction(children[0], children[2], cover(children[0], children[2]))
+
+    def root(self, children: list[Any]) -> Node:
+        return Node("call", _node(children[1]), value="sqrt", span=(children[0].start_pos, children[1].span[1]))
+
+    def suffix(self, children: list[Any]) -> tuple[Token, Node | None]:
+        if len(children) == 3:
+            return children[0], _signed(children[1], _node(children[2]))
+        return children[0], children[1] if len(children) == 2 else None
+
+    def factor(self, children: list[Any]) -> _Factor:
+        factor = _Factor(children[0], children[0].span)
+        for mark, script in children[1:]:
+            factor.span = (factor.span[0], script.span[1] if script else mark.end_pos)
+            atom = factor.atom
+            if mark.type == "CARET":
+                factor.powers.append(script)
+            elif mark.type == "BANG":
+                factor = _Factor(Node("call", factor.node(), value="factorial", span=factor.span), factor.span)
+            elif mark.type == "UNIT":
+                radians = multiple(Fraction(1, UNITS[str(mark)].per_half_turn), name("pi"))
+                factor.atom = Node("mul", atom, radians, span=factor.span)
+            elif atom.op == "name":
+                spelled = "_" + "".join(str(n.value) for n in walk(script) if not n.args) if script else "'"
+                factor.atom = name(atom.value + spelled, factor.span)
+            elif script:
+                factor.subscript = script
+            else:
+                factor.primes += 1
+        return factor
+
+    def product(self, children: list[Any]) -> Node:
+        factors: list[_Factor] = []
+        marks: list[Token] = []
+        for child in children:
+            if isinstance(child, Token):
+                marks.append(child)
+            else:
+                child.operator, child.sign = [*marks, None, None][:2]
+                factors.append(child)
+                marks = []
+        return _Product(factors).rest()
+
+    def sum(self, children: list[Any]) -> Node:
+        terms: list[Node] = []
+        signs: list[Token] = []
+        for child in children:
+            if isinstance(child, Token):
+                signs.append(child)
+                continue
+            for sign in reversed(signs):
+                child = _signed(sign, child)
+            terms.append(child)
+            signs = []
+        return terms[0] if len(terms) == 1 else Node("add", *terms, span=cover(terms[0], terms[-1]))
+
+
+class _Product:
+    """Groups a run of factors: gives each function its argument, and each sum or derivative the rest of the run."""
+
+    def __init__(self, factors: list[_Factor]):
+        self.pending = factors[::-1]
+        self.depth = 0
+
+    def rest(self) -> Node:
+        nodes: list[Node] = []
+        while self.pending:
+            factor = self.pending.pop()
+            self._refuse_ambiguity(nodes, factor)
+            node = self._read(factor)
+            if factor.sign:
+                node = _signed(factor.sign, node)
+            if factor.operator and factor.divides:
+                node = Node("inv", node, span=(span_of(factor.operator)[0], (node.span or factor.span)[1]))
+            nodes.append(node)
+        return _product(nodes)
+
+    def _peek(self, ahead: int = 1) -> _Factor | None:
+        return self.pending[-ahead] if len(self.pending) >= ahead else None
+
+    def _take(self, after: _Factor) -> _Factor:
+        if not self.pending:
+            raise InputError("a function, sum or derivative has nothing to apply to", offset=after.span[0])
+        return self.pending.pop()
+
+    def _refuse_ambiguity(self, before: list[Node], factor: _Factor) -> None:
+        if not before or factor.operator:
+            return
+        last, atom = before[-1], factor.atom
+        touching = last.span is not None and last.span[1] == factor.span[0]
+        if last.op == "num" and atom.op in ("num", "mul") and rational(atom) is not None:
+            raise InputError("two numbers stand side by side; put an operator between them", offset=factor.span[0])
+        if last == name("e") and atom.op == "num" and touching:
+            raise InputError("a number follows e; if it is a power, write it with ^", offset=factor.span[0])
+        divisor = last.op == "inv" and last.args[0].op == "num" and len(before) > 1 and before[-2].names
+        if divisor and touching and atom.op == "name":
+            raise InputError("x/2y can be read in two ways; add brackets", offset=factor.span[0])
+
+    def _read(self, factor: _Factor) -> Node:
+        atom, following = factor.atom, self._peek()
+        if atom.op == "function":
+            self.depth += 1
+            grammar.check_nesting(self.depth, factor.span[0])
+            node = self._apply(factor)
+            self.depth -= 1
+            return node
+        if atom.op == "d/d":
+            return self._derivative(factor, atom.value)
+        if factor.is_name("d") and (derivative := self._slashed_derivative(factor)):
+            return derivative
+        if atom.op == "name" and atom.value not in _MULTIPLIERS | {"e", "a"} and _names_arguments(following):
+            return self.pending.pop().raised(factor.node())  # v(M) is v
+        return factor.node()
+
+    def _derivative(self, factor: _Factor, variable: str) -> Node:
+        self.pending.append(self._take(factor))
+        grammar.check_nesting(depth := self.depth + 1, factor.span[0])
+        self.depth = depth
+        body = self.rest()
+        return Node("diff", body, value=variable, span=(factor.span[0], (body.span or factor.span)[1]))
+
+    def _slashed_derivative(self, factor: _Factor) -> Node | None:
+        """d/dv ... or dv/dM."""
+        for skip in (0, 1):
+            bar, variable = self._peek(skip + 1), self._peek(skip + 2)
+            if bar and variable and bar.divides and bar.is_name("d") and variable.atom.op == "name":
+                body = self.pending.pop().node() if skip else None
+                del self.pending[-2:]
+                if body is None:
+                    return self._derivative(factor, variable.atom.value)
+                return Node("diff", body, value=variable.atom.value, span=(factor.span[0], variable.span[1]))
+        return None
+
+    def _apply(self, head: _Factor) -> Node:
+        function = head.atom.value
+        if function == "sum":
+            return self._sum(head)
+        if function in INDEXED_FUNCTIONS:
+            return self._indexed(head)
+        if head.subscript or head.primes:
+            raise InputError(f"a subscript or prime on {function} is not understood", offset=head.span[0])
+        if function in _CIRCULAR[:3] and [rational(power) for power in head.powers] == [-1]:
+            function, head.powers = "a" + function, []
+        first = self._take(head)
+        if first.operator:
+            raise InputError(f"{function} has no argument", offset=head.span[0])
+        if first.atom.op == "wrap" and not (function in _CIRCULAR and self._continues([first.atom])):
+            return first.raised(head.raised(_call(function, head, first.atom)))
+        parts = [self._read(first)]
+        while self._continues(parts):
+            parts.append(self.pending.pop().node())
+        divisor = self._peek()
+        if function in _CIRCULAR and parts[0].op == "name" and divisor and divisor.divides and divisor.atom.op == "num":
+            if function not in ("tan", "cot"):
+                raise InputError(f"{function} x/2 can be read in two ways; add brackets", offset=head.span[0])
+            parts.append(Node("inv", self.pending.pop().node(), span=divisor.span))
+        return head.raised(_call(function, head, _product(parts)))
+
+    def _continues(self, parts: list[Node]) -> bool:
+        """An argument without brackets runs through its multipliers to the first other factor: sin 2k(v-M)."""
+        following = self._peek()
+        if not following or following.divides or following.sign or following.atom.op in ("function", "d/d", "dots"):
+            return False
+        if parts[-1].names and (following.operator or following.atom.names & {"e", "beta"}):
+            return parts[-1].op == "name" and parts[-1].names <= _MULTIPLIERS and following.atom.names <= set("MEv")
+        return parts[-1].names <= _MULTIPLIERS
+
+    def _indexed(self, head: _Factor) -> Node:
+        """H(k), X(n,m,k), G(l,p,q), J(k,x), and their printed forms H_k, X_k^{n,m}, G_{l,p,q}, J'_k(x)."""
+        function, last = head.atom.value, head
+        if function == "J" and head.primes == 1:
+            function, head.primes = "Jp", 0
+        arguments = _items(head.subscript) if head.subscript else []
+        if function == "X" and head.subscript and head.powers:
+            arguments = _items(head.powers.pop(0)) + arguments
+        following = self._peek()
+        if following and not following.operator and following.atom.op in ("wrap", "list"):
+            if len(arguments) < INDEXED_FUNCTIONS[function]:
+                last = self.pending.pop()
+                arguments += _items(last.atom)
+            elif unwrap(following.atom) == name("e"):
+                last = self.pending.pop()
+        if len(arguments) != INDEXED_FUNCTIONS[function] or head.primes:
+            forms = {"H": "H(k)", "X": "X(n,m,k)", "G": "G(l,p,q)", "J": "J(k,x)", "Jp": "Jp(k,x)"}
+            raise InputError(f"{function} must be written {forms[function]}", offset=head.span[0])
+        call = head.raised(Node("call", *arguments, value=function, span=(head.span[0], last.span[1])))
+        return call if last is head else last.raised(call)
+
+    def _sum(self, head: _Factor) -> Node:
+        """sum(k, 1, inf, term), or a sigma with its limits, whose index may be left to the reader."""
+        following = self._take(head)
+        if not head.subscript and following.atom.op == "list" and len(following.atom.args) == 4:
+            index, *arguments = following.atom.args
+            if index.op == "name":
+                return following.raised(
+                    Node("sum", *arguments, value=index.value, span=cover(head.atom, following.atom))
+                )
+        if not head.subscript or len(head.powers) != 1 or head.primes:
+            raise InputError("a sum needs both its limits, as in sum(k, 1, inf, term)", offset=head.span[0])
+        self.pending.append(following)
+        body, first = self.rest(), head.subscript
+        if first.op == "from":
+            letter, first = first.value, first.args[0]
+        elif len(letters := body.names & INDEX_LETTERS) == 1:
+            (letter,) = letters
+        else:
+            raise InputError("the index of the sum is not clear; write it under the sign", offset=head.span[0])
+        return Node("sum", _node(first), _node(head.powers[0]), body, value=letter, span=cover(head.atom, body))
+
+
+def _node(node: Node) -> Node:
+    if node.op in ("function", "list", "from", "d/d"):
+        reason = "a comma is not expected here" if node.op == "list" else "an argument is missing or misplaced"
+        raise InputError(reason, offset=node.span[0] if node.span else None)
+    return node
+
+
+def _items(node: Node) -> list[Node]:
+    return list(node.args) if node.op == "list" else [_node(node)]
+
+
+def _names_arguments(factor: _Factor | None) -> bool:
+    if not factor or factor.operator or factor.atom.op not in ("wrap", "list"):
+        return False
+    return all(argument.op == "name" for argument in factor.atom.args)
+
+
+def _product(nodes: list[Node]) -> Node:
+    return nodes[0] if len(nodes) == 1 else Node("mul", *nodes, span=cover(*nodes))
+
+
+def _signed(sign: Token, node: Node) -> Node:
+    span = (span_of(sign)[0], (node.span or span_of(sign))[1])
+    if sign in ("±", "∓"):
+        node = Node("mul", name(SIGN, span_of(sign)), node, span=span)
+    return Node("neg", node, span=span) if sign in ("-", "∓") else Node("wrap", node, value="+", span=span)
+
+
+def _call(function: str, head: _Factor, argument: Node) -> Node:
+    span = cover(head.atom, argument)
+    if function == "O":
+        return Node("order", argument, span=span)
+    if function in ("cot", "sec"):
+        inverse = Node("call", argument, value={"cot": "tan", "sec": "cos"}[function])
+        return Node("mul", number(1), Node("inv", inverse), span=span)
+    return Node("call", argument, value=function, span=span)
+
+
+def _fraction(above: Node, below: Node, span: Span | None) -> Node:
+    top, bottom = unwrap(above), bare(below)
+    if bottom.op == "mul" and len(bottom.args) == 2 and bottom.args[0] == name("d") and bottom.args[1].op == "name":
+        if top == name("d"):
+            return Node("d/d", value=bottom.args[1].value, span=span)
+        if top.op == "mul" and top.args[0] == name("d"):
+            return Node("diff", _product(list(top.args[1:])), value=bottom.args[1].value, span=span)
+    return Node("mul", above, Node("inv", below, span=below.span), span=span)

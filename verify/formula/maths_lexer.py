@@ -1,0 +1,233 @@
+"""Plain-text and LaTeX mathematics to tokens."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
+
+from lark import Token
+
+from verify.formula.grammar import CLOSING, OPENING, check_nesting, token
+from verify.formula.literal import GROUP_GAP, MINUS_SIGNS, POINT
+from verify.formula.tree import INDEX_LETTERS, INDEXED_FUNCTIONS
+
+_FUNCTIONS = {
+    **{word: word for word in ("sin", "cos", "tan", "cot", "sec", "ln", "exp", "sqrt", "sum", "atan", "asin", "acos")},
+    **{word: word for word in (*INDEXED_FUNCTIONS, "O")},
+    "tg": "tan", "ctg": "cot", "log": "ln", "arctg": "atan", "arctan": "atan", "arcsin": "asin", "arccos": "acos",
+    "√": "sqrt", "∑": "sum", "Σ": "sum",
+}  # fmt: skip
+_GREEK = (
+    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|upsilon|phi|chi|psi|"
+    "omega|Gamma|Delta|Theta|Lambda|Xi|Pi|Phi|Psi|Omega|varepsilon|vartheta|varpi|varrho|varphi|ell"
+)
+_WORDS = {
+    **{word: ("NAME", word) for word in _GREEK.split("|")},
+    **{word: ("FUNCTION", function) for word, function in _FUNCTIONS.items()},
+    "inf": ("NAME", "inf"),
+}
+_SYMBOLS = {
+    **_WORDS,
+    **dict.fromkeys(MINUS_SIGNS, ("SIGN", "-")),
+    **dict.fromkeys(("*", "·", "⋅", "×", "cdot", "times", "ast"), ("TIMES", "*")),
+    **dict.fromkeys(("...", "…", "⋯", "dots", "ldots", "cdots", "dotsb", "dotsc"), ("DOTS", "...")),
+    **dict.fromkeys(("frac", "dfrac", "tfrac", "cfrac", "nicefrac"), ("FRAC", "\\frac")),
+    **dict.fromkeys(("≈", "≃", "≅", "approx", "simeq", "cong", "doteq"), ("EQUALS", "≈")),
+    **dict.fromkeys(("=", "≡", "equiv", ":=", "coloneqq"), ("EQUALS", "=")),
+    **dict.fromkeys((";", ".", ":", "⇒", "Rightarrow", "implies", "iff", "Leftrightarrow"), ("STOP", ";")),
+    **dict.fromkeys(("quad", "qquad", "cr", "newline"), ("BREAK", " ")),
+    "+": ("SIGN", "+"), "±": ("SIGN", "±"), "pm": ("SIGN", "±"), "∓": ("SIGN", "∓"), "mp": ("SIGN", "∓"),
+    "/": ("SLASH", "/"), "⁄": ("SLASH", "/"), "over": ("OVER", "\\over"), "^": ("CARET", "^"), "**": ("CARET", "^"),
+    "_": ("UNDER", "_"), "'": ("PRIME", "'"), "′": ("PRIME", "'"), "’": ("PRIME", "'"), "!": ("BANG", "!"),
+    ",": ("COMMA", ","), "(": ("LP", "("), ")": ("RP", ")"), "[": ("LP", "["), "]": ("RP", "]"),
+    "\\{": ("LP", "{"), "\\}": ("RP", "}"), "lbrace": ("LP", "{"), "rbrace": ("RP", "}"), "{": ("LB", "{"),
+    "}": ("RB", "}"), "infty": ("NAME", "inf"), "∞": ("NAME", "inf"), "partial": ("NAME", "d"), "∂": ("NAME", "d"),
+    # OCR of Russian pages gives Cyrillic letters for the Latin ones they look like.
+    "е": ("NAME", "e"), "Е": ("NAME", "E"), "М": ("NAME", "M"), "а": ("NAME", "a"), "Н": ("FUNCTION", "H"),
+}  # fmt: skip
+_RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻₀₁₂₃₄₅₆₇₈₉", "0123456789-0123456789")
+_MINUS = f"[{re.escape(MINUS_SIGNS)}]"
+_WHOLE = rf"(?:\d{{1,3}}(?:{GROUP_GAP}\d{{3}}(?!\d))+|\d+)"
+_PLACES = rf"(?:\d{{3}}(?:{GROUP_GAP}\d{{3}}(?!\d))*{GROUP_GAP}\d{{1,3}}(?!\d)|\d+)"
+_NEGATIVE_MARK = r"(?:\s*_?\{?n\}?)?"
+_SIZE = r"\\(?:left|right|[bB]igg?[lrm]?)(?![A-Za-z])"
+_PATTERNS = {
+    "skip": rf"[^\S\n]+|[&~\u200b\u2061\u2062]|\{{\}}|\\[,;:! ]|{_SIZE}(?:\s*\.)?|\\(?:[hv]?phantom|hspace\*?)\{{[^{{}}]*\}}"
+    r"|\\(?:(?:display|text|script)style|nonumber|notag|(?:no)?limits|boxed|rm|cal|thinspace|lefteqn)(?![A-Za-z])"
+    r"|(?<!\\)%.*",
+    "line": r"\\\\\*?(?:\[[-\d. ]+[a-z]{2}\])?|\n",
+    "environment": r"\\(?P<edge>begin|end)\{(?P<kind>[A-Za-z*]+)\}(?:(?<=rray\}|edat\}|gnat\})\{[^{}]*\})?",
+    "label": r"\\(?:label|tag\*?)\{(?P<tag>[^{}]*)\}|\\l?eqno\s*\{?\(?(?P<eqno>[\w.]+)\)?\}?",
+    "prime": r"\^\s*(?:\{\s*\\prime\s*\}|\\prime)",
+    "font": r"\\(?P<family>operatorname\*?|math(?:rm|it|cal|op)|text(?:rm|it)?|[mh]box|intertext)\s*"
+    r"(?:\{(?P<content>[^{}]*)\}|(?P<letter>[A-Za-z]))",
+    "kaula": rf"G_\{{(?P<l>\d)(?P<p>\d)\(?(?P<q>{_MINUS}?\d+)\)?\}}",
+    "logarithm": rf"\[\s*{_MINUS}?\d+{POINT}{_PLACES}{_NEGATIVE_MARK}(?:\s*{_MINUS}\s*10{_NEGATIVE_MARK})?\s*"
+    rf"(?:{_SIZE})?\](?:_?n(?![A-Za-z])|_\{{n\}})?",
+    "number": r"\d|\.\d",
+    "root": r"\\sqrt(?![A-Za-z])(?P<degree>\s*\[)?",
+    "raised": "⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+",
+    "lowered": "[₀₁₂₃₄₅₆₇₈₉]+",
+    "command": r"\\[A-Za-z]+",
+    "word": r"[A-Za-z]+|[Ѐ-ӿ]{2,}",
+    "dots": r"\.(?: ?\.){2,}|··+",
+    "symbol": r"\*\*|:=|\\.|.",
+}
+_TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _PATTERNS.items()), re.A)
+# "2e-1" is 2e - 1; only "1.2e-5", with nothing of a fraction or a power after it, is scientific notation.
+_NUMBER = re.compile(rf"\d\.\d+e[-+]\d+(?![\d.,/e^*]| ?[/e])|{_WHOLE}(?:{POINT}{_PLACES})?|\.\d+", re.A)
+_NUMBER_IN_LIST = re.compile(r"\d+(?:\.\d+)?|\.\d+", re.A)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:(?:,|\{,\})\d{3})+(?![\d.])", re.A)
+_UNIT = re.compile(r"(?P<deg>°|\^\{?\\circ\}?(?<=\})|\^\\circ)|(?P<arcsec>″|''|\^\{\\prime\\prime\})")
+_LETTERS = INDEX_LETTERS | set("eMEvraixd")
+_LINE_ENVIRONMENTS = re.compile("align|split|gather|array|multline|equation|cases")
+
+
+def tokenize(text: str, start: int = 0, end: int | None = None, names: Collection[str] = ()) -> list[Token]:
+    """The tokens of text[start:end]. `names` are words to keep whole, which would otherwise be products of letters.
+
+    Besides the grammar's tokens there are BREAK (a line break or wide space), STOP (punctuation), TEXT (words),
+    LABEL (an equation's tag) and BAD.
+    """
+    return _Lexer(text, len(text) if end is None else end, names).run(start)
+
+
+class _Lexer:
+    def __init__(self, text: str, end: int, names: Collection[str]):
+        self.text, self.end, self.names = text, end, names
+        self.tokens: list[Token] = []
+        self.in_list: list[bool] = []  # for each open bracket: do its commas separate arguments?
+        self.list_follows = False
+
+    def run(self, position: int) -> list[Token]:
+        while found := _TOKEN.match(self.text, position, self.end):
+            position = found.end()
+            for item in self._read(found):
+                self._note(item)
+                position = max(position, item.end_pos or 0)
+        return self.tokens
+
+    def _note(self, item: Token) -> None:
+        self.tokens.append(item)
+        if item.type in OPENING:
+            self.in_list.append(self.list_follows)
+            self.list_follows = False
+            check_nesting(len(self.in_list), item.start_pos or 0)
+        elif item.type in CLOSING:
+            self.list_follows = bool(self.in_list) and self.in_list.pop() and item.type == "RB"
+        elif item.type == "FUNCTION":
+            self.list_follows = item in ("X", "G", "J", "Jp", "sum")
+        elif item.type not in ("CARET", "UNDER"):
+            self.list_follows &= self._previous(2) in ("CARET", "UNDER")
+
+    def _previous(self, back: int = 1) -> str:
+        return self.tokens[-back].type if len(self.tokens) >= back else ""
+
+    def _read(self, found: re.Match[str]) -> Iterator[Token]:
+        text, (start, end) = found[0], found.span()
+        match found.lastgroup:
+            case "line":
+                yield token("BREAK", text, start, end)
+            case "environment":
+                branches = found["kind"] == "cases" and self._previous() == "EQUALS"
+                if branches or not _LINE_ENVIRONMENTS.search(found["kind"]):
+                    yield token("BAD", f"the environment {found['kind']} is not understood", start, end)
+            case "label":
+                yield token("LABEL", found["tag"] or found["eqno"] or "", start, end)
+            case "prime":
+                yield token("PRIME", "'", start, end)
+            case "font":
+                yield self._in_font(found)
+            case "kaula":
+                yield token("FUNCTION", "G", start, start + 1)
+                for item in tokenize(f"({found['l']}, {found['p']}, {found['q']})"):
+                    yield token(item.type, item, start + 1, end)
+            case "logarithm":
+                yield token("LOG", text, start, end)
+            case "number":
+                yield from self._number(start)
+            case "root":
+                yield token(
+                    *(("BAD", "only square roots are understood") if found["degree"] else ("SQRT", text)), start, end
+                )
+            case "raised" | "lowered":
+                digits = text.translate(_RAISED)
+                yield token("CARET" if found.lastgroup == "raised" else "UNDER", text, start, start)
+                if digits[0] == "-":
+                    yield token("SIGN", "-", start, start + 1)
+                yield token("NUMBER", digits.lstrip("-"), start, end)
+            case "command":
+                known = ("NAME", text[1:]) if text[1:] in self.names else _SYMBOLS.get(text[1:])
+                yield token(*(known or ("BAD", f"the command {text} is not understood")), start, end)
+            case "word":
+                yield from self._word(text, start)
+            case "dots":
+                yield token("DOTS", "...", start, end)
+            case "symbol":
+                yield from self._symbol(text, start, end)
+
+    def _in_font(self, found: re.Match[str]) -> Token:
+        word = (found["content"] or found["letter"] or "").strip()
+        if word in _WORDS and word not in self.names:
+            return token(*_WORDS[word], *found.span())
+        is_name = word in self.names or (len(word) == 1 and word.isascii() and word.isalpha())
+        if is_name or self._previous() == "UNDER" or (self._previous(), self._previous(2)) == ("LB", "UNDER"):
+            return token("NAME", word, *found.span())
+        if found["family"].startswith(("operatorname", "math")):
+            return token("BAD", f"the name {word} is not understood", *found.span())
+        return token("TEXT", word, *found.span())
+
+    def _number(self, start: int) -> Iterator[Token]:
+        last, before = self._previous(), self._previous(2)
+        is_argument = last in ("FRAC", "SQRT") or (before == "FRAC" and last in ("NUMBER", "NAME"))
+        if is_argument and self.text[start] != ".":  # \frac12: a bare argument is one digit
+            yield token("NUMBER", self.text[start], start, start + 1)
+            return
+        in_list = last in ("CARET", "UNDER") or (self.in_list and self.in_list[-1])
+        found = (_NUMBER_IN_LIST if in_list else _NUMBER).match(self.text, start, self.end)
+        assert found
+        grouped = None if in_list else _THOUSANDS.match(self.text, start, self.end)
+        if grouped and self._in_fraction(grouped.end()):
+            yield token("GROUPED", grouped[0], start, grouped.end())
+            return
+        yield token("NUMBER", found[0], start, found.end())
+        if unit := _UNIT.match(self.text, found.end(), self.end):
+            yield token("UNIT", unit.lastgroup or "", *unit.span())
+
+    def _in_fraction(self, end: int) -> bool:
+        """Whether a number is a numerator or denominator, where 47,273 is no decimal."""
+        last, before = self._previous(), self._previous(2)
+        return last == "SLASH" or self.text.startswith("/", end) or (last == "LB" and before in ("FRAC", "RB"))
+
+    def _word(self, word: str, start: int) -> Iterator[Token]:
+        """A known word, a run of known words and letters (`esinM`), or an unknown name."""
+        pieces: list[tuple[str, str, int]] = []
+        position = 0
+        while position < len(word) and word not in self.names:
+            sizes = range(min(7, len(word) - position), 0, -1)
+            known = next((piece for size in sizes if (piece := word[position : position + size]) in _WORDS), None)
+            letter = word[position]
+            if known and known not in self.names:
+                pieces.append((*_WORDS[known], len(known)))
+            elif letter in _LETTERS or letter in self.names:
+                pieces.append(("NAME", letter, 1))
+            else:
+                break
+            position += pieces[-1][2]
+        if position < len(word):
+            pieces = [("NAME", word, len(word))]
+        for kind, text, size in pieces:
+            yield token(kind, text, start, start + size)
+            start += size
+
+    def _symbol(self, text: str, start: int, end: int) -> Iterator[Token]:
+        description = unicodedata.name(text[0], "")
+        if text in _SYMBOLS and text not in self.names:
+            yield token(*_SYMBOLS[text], start, end)
+        elif description.startswith("GREEK") and text.isalpha():
+            word = description.removesuffix(" SYMBOL").split()[-1].replace("LAMDA", "LAMBDA")
+            yield token("NAME", word.title() if "CAPITAL" in description else word.lower(), start, end)
+        elif description.startswith("VULGAR FRACTION"):
+            for item in tokenize(f"({unicodedata.normalize('NFKC', text)})"):
+                yield token(item.type, item, start, end)
+        elif not text.isspace():
+            yield token("BAD", f"the symbol `{text}` is not understood", start, end)

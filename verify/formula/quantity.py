@@ -1,0 +1,105 @@
+"""Quantities: the expressions whose series are computed, and the conventions that name their terms."""
+
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from verify.errors import InputError
+from verify.formula.tree import (
+    ANGLE_DEPENDENT,
+    ANOMALIES,
+    KNOWN_NAMES,
+    Node,
+    contains,
+    name,
+    rational,
+    subtract,
+    unplaced,
+)
+from verify.formula.typeset import plain
+
+
+class Wave(NamedTuple):
+    """sin kx or cos kx, with k >= 0."""
+
+    trig: str
+    harmonic: int
+
+
+CONSTANT = Wave("cos", 0)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """An expression, and the anomaly in whose multiples it is expanded (None for a function of e alone)."""
+
+    tree: Node
+    angle: str | None
+
+    @classmethod
+    def of(cls, tree: Node, angle: str | None = None) -> "Quantity":
+        """`tree` in multiples of `angle`: by default M, or the second of a difference of two anomalies."""
+        if angle is not None and angle not in ANOMALIES:
+            raise InputError(f"the angle must be M, E or v, not {angle!r}")
+        tree = unplaced(tree)
+        if tree.names.isdisjoint(ANGLE_DEPENDENT):
+            return cls(tree, None)
+        multiples = anomaly_multiples(tree) or {}
+        difference = sorted(multiples.values()) == [-1, 1]
+        return cls(tree, angle or (min(multiples, key=multiples.__getitem__) if difference else "M"))
+
+    @property
+    def text(self) -> str:
+        return plain(self.tree)
+
+    @property
+    def is_angle(self) -> bool:
+        return bool(anomaly_multiples(self.tree)) or (self.tree.op, self.tree.value) == ("call", "H")
+
+    @property
+    def has_default_angle(self) -> bool:
+        return self.angle == Quantity.of(self.tree).angle
+
+
+@lru_cache(maxsize=1024)
+def read_quantity(text: str, angle: str | None = None) -> Quantity:
+    if anomalies := re.fullmatch(r"([MEv]) ?- ?([MEv])", text):  # the commonest quantities skip loading the grammar
+        return Quantity.of(subtract(name(anomalies[1]), name(anomalies[2])), angle)
+    from verify.formula.maths import parse
+
+    try:
+        tree = parse(text)
+    except InputError as error:
+        raise type(error)(f"cannot read the quantity {text[:60]!r}: {error.reason}") from None
+    if unknown := sorted(tree.names - KNOWN_NAMES):
+        raise InputError(
+            f"the quantity {text[:60]!r} has the unknown name {unknown[0]}; write it in e, M, E, v, r, a and beta "
+            "(letter case matters: e is the eccentricity, E the eccentric anomaly)"
+        )
+    if contains(tree, "dots", "order", "log"):
+        raise InputError(f"the quantity {text[:60]!r} is not a closed expression; write one such as v-M")
+    return Quantity.of(tree, angle)
+
+
+def anomaly_multiples(node: Node) -> dict[str, Fraction] | None:
+    """{"v": 3, "M": -3} for 3(v-M); None unless `node` is a rational combination of anomalies."""
+    if node.op == "name":
+        return {node.value: Fraction(1)} if node.value in ANOMALIES else None
+    if node.op == "add":
+        total: dict[str, Fraction] = {}
+        for term in node.args:
+            if (multiples := anomaly_multiples(term)) is None:
+                return None
+            for anomaly, multiple in multiples.items():
+                total[anomaly] = total.get(anomaly, 0) + multiple
+        return total
+    varying = [arg for arg in node.args if arg.names]
+    if node.op not in ("neg", "wrap", "mul") or len(varying) != 1:
+        return None
+    factor = Fraction(-1) if node.op == "neg" else rational(Node("mul", *(a for a in node.args if not a.names)))
+    multiples = anomaly_multiples(varying[0])
+    if factor is None or multiples is None:
+        return None
+    return {anomaly: factor * multiple for anomaly, multiple in multiples.items()}

@@ -1,0 +1,241 @@
+"""The one expression tree that tables, identities, documents and listings all become."""
+
+from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
+from math import factorial, prod
+from typing import Any
+
+from verify import limits
+from verify.errors import InputError, LimitError
+from verify.formula.literal import Literal
+
+Span = tuple[int, int]
+
+ANOMALIES = frozenset({"M", "E", "v"})
+ANGLE_DEPENDENT = ANOMALIES | {"r"}
+KNOWN_NAMES = ANGLE_DEPENDENT | {"e", "a", "beta", "pi", "i", "inf"}
+INDEX_LETTERS = frozenset("jklmnpqs")
+SIGN = "±"
+INDEXED_FUNCTIONS = {"H": 1, "X": 3, "G": 3, "J": 2, "Jp": 2}  # with the number of arguments of each
+
+
+class Node:
+    """An immutable expression. Equality ignores where and how it was printed.
+
+    op      value                 args
+    num     a Fraction
+    log     its common logarithm
+    name    the name
+    add     -                     terms
+    mul     -                     factors
+    neg     -                     x
+    inv     -                     x (a divisor)
+    pow     -                     base, exponent
+    call    the function          arguments
+    sum     the index             first, last, term
+    diff    the variable          x
+    dots    -                     (an ellipsis)
+    order   -                     x, for O(x)
+    wrap    "+", "(" or "="       x as printed: after a plus sign, in brackets, or bound to a name
+    """
+
+    __slots__ = ("_hash", "args", "depth", "literal", "names", "op", "size", "span", "value")
+
+    def __init__(
+        self, op: str, *args: "Node", value: Any = None, span: Span | None = None, literal: Literal | None = None
+    ):
+        self.op, self.args, self.value, self.span, self.literal = op, args, value, span, literal
+        self._hash: int | None = None
+        names: frozenset[str] = frozenset((value,)) if op in ("name", "diff") else _NO_NAMES
+        size = depth = 0
+        for arg in args:
+            size, depth = size + arg.size, max(depth, arg.depth)
+            if not arg.names <= names:
+                names = names | arg.names if names else arg.names
+        self.names: frozenset[str] = names - {value} if op == "sum" else names
+        self.size: int = size + 1
+        self.depth: int = depth + 1
+        if depth >= limits.TREE_DEPTH:
+            raise LimitError(f"the formula is nested past the limit of {limits.NESTING} brackets; flatten it")
+        if size >= limits.TREE_SIZE:
+            raise LimitError(f"the formula, written out, is past the limit of {limits.TREE_SIZE} symbols; split it")
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Node) and (self.op, self.value, self.args) == (other.op, other.value, other.args)
+        )
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            self._hash = hash((self.op, self.value, self.args))
+        return self._hash
+
+    def __repr__(self) -> str:
+        return f"{self.op}({', '.join(map(str, (*([] if self.value is None else [self.value]), *self.args)))})"
+
+    def with_args(self, *args: "Node") -> "Node":
+        if len(args) == len(self.args) and all(new is old for new, old in zip(args, self.args, strict=True)):
+            return self
+        return Node(self.op, *args, value=self.value, span=self.span, literal=self.literal)
+
+
+_NO_NAMES: frozenset[str] = frozenset()
+
+
+def number(value: int | Fraction) -> Node:
+    return Node("num", value=Fraction(value))
+
+
+def name(text: str, span: Span | None = None) -> Node:
+    return Node("name", value=text, span=span)
+
+
+def printed(literal: Literal, span: Span) -> Node:
+    return Node("log" if literal.form == "log" else "num", value=literal.value, span=span, literal=literal)
+
+
+def subtract(left: Node, right: Node) -> Node:
+    return Node("add", left, Node("neg", right))
+
+
+def multiple(factor: int | Fraction, node: Node) -> Node:
+    return node if factor == 1 else Node("mul", number(factor), node)
+
+
+def cover(*nodes: Node) -> Span | None:
+    """The stretch of source that holds all these nodes."""
+    spans = [node.span for node in nodes if node.span]
+    return (min(start for start, _ in spans), max(end for _, end in spans)) if spans else None
+
+
+def walk(node: Node) -> Iterator[Node]:
+    pending = [node]
+    while pending:
+        node = pending.pop()
+        yield node
+        pending.extend(reversed(node.args))
+
+
+def contains(node: Node, *ops: str) -> bool:
+    return any(part.op in ops for part in walk(node))
+
+
+def transform(node: Node, change: Callable[[Node], Node]) -> Node:
+    """The tree with `change` applied to every node, leaves first."""
+    return change(node.with_args(*[transform(arg, change) for arg in node.args]))
+
+
+def replace(node: Node, old: Node, new: Node) -> Node:
+    """The tree with the very object `old`, not its equals, replaced."""
+    return new if node is old else node.with_args(*[replace(arg, old, new) for arg in node.args])
+
+
+def substitute(node: Node, meanings: Mapping[str, Node]) -> Node:
+    """The tree with free names replaced. Each replacement remembers where its name stood."""
+    if node.names.isdisjoint(meanings):
+        return node
+    if node.op == "name":
+        return Node("wrap", meanings[node.value], value="=", span=node.span)
+    if node.op == "sum":
+        meanings = {key: meaning for key, meaning in meanings.items() if key != node.value}
+    args = [substitute(arg, meanings) for arg in node.args]
+    if node.op == "diff" and node.value in meanings and (variable := bare(meanings[node.value])).op == "name":
+        return Node("diff", *args, value=variable.value, span=node.span)
+    return node.with_args(*args)
+
+
+def bare(node: Node) -> Node:
+    """The tree without its `wrap` nodes: what the routes take."""
+    return transform(node, lambda part: part.args[0] if part.op == "wrap" else part)
+
+
+def unwrap(node: Node) -> Node:
+    while node.op == "wrap":
+        node = node.args[0]
+    return node
+
+
+def unplaced(node: Node) -> Node:
+    """The tree cut loose from its source, so that it can be put into another."""
+    return transform(bare(node), lambda part: Node(part.op, *part.args, value=part.value))
+
+
+def rational(node: Node, indices: Mapping[str, int] | None = None) -> Fraction | None:
+    """The exact value of an expression in numbers and `indices` alone, or None."""
+    if node.op == "num":
+        return Fraction(node.value)
+    if node.op == "name":
+        return Fraction(indices[node.value]) if indices and node.value in indices else None
+    if node.op not in ("add", "mul", "neg", "inv", "pow", "wrap") and node.value != "factorial":
+        return None
+    values = []
+    for arg in node.args:
+        if (value := rational(arg, indices)) is None:
+            return None
+        values.append(value)
+    match node.op:
+        case "add":
+            return _bounded(sum(values, Fraction(0)))
+        case "mul":
+            limits.check_bits(sum(map(bits, values)) // 2)
+            return _bounded(prod(values, start=Fraction(1)))
+        case "neg":
+            return -values[0]
+        case "inv":
+            return rational_power(values[0], Fraction(-1))
+        case "pow":
+            return rational_power(*values)
+        case "call":
+            if values[0].denominator != 1 or values[0] < 0:
+                raise InputError("a factorial needs a whole number that is not negative")
+            return Fraction(factorial(limits.check_index(int(values[0]), "the factorial of")))
+    return values[0]
+
+
+def integer(node: Node, what: str, indices: Mapping[str, int] | None = None, limit: int = limits.INDEX) -> int:
+    value = rational(node, indices)
+    if value is None or value.denominator != 1:
+        raise InputError(f"{what} must be a whole number")
+    return limits.check_index(int(value), what, limit)
+
+
+def hansen_indices(node: Node, indices: Mapping[str, int] | None = None) -> tuple[int, int, int]:
+    """(n, m, k) of a call of X, or of Kaula's G(l, p, q) = X(-l-1, l-2p, l-2p+q)."""
+    first, second, third = (integer(arg, f"the index of {node.value}", indices) for arg in node.args)
+    if node.value == "X":
+        return first, second, third
+    return -first - 1, first - 2 * second, first - 2 * second + third
+
+
+def bits(value: Fraction) -> int:
+    return max(value.numerator.bit_length(), value.denominator.bit_length())
+
+
+def rational_power(base: Fraction, exponent: Fraction) -> Fraction | None:
+    """base^exponent if that is rational, else None."""
+    if base == 0 and exponent < 0:
+        raise InputError("the formula divides by zero")
+    if abs(base) != 1:
+        limits.check_index(int(exponent), "the exponent")
+        limits.check_bits(int((bits(base) - 1) * abs(exponent)))
+    if exponent.denominator > 1 and base != 1:
+        if base < 0 or exponent.denominator > limits.INDEX:
+            return None
+        root = Fraction(_root(base.numerator, exponent.denominator), _root(base.denominator, exponent.denominator))
+        if root**exponent.denominator != base:
+            return None
+        base = root
+    return _bounded(base**exponent.numerator)
+
+
+def _root(value: int, degree: int) -> int:
+    root = 0
+    for bit in reversed(range(value.bit_length() // degree + 1)):
+        if (root | 1 << bit) ** degree <= value:
+            root |= 1 << bit
+    return root
+
+
+def _bounded(value: Fraction) -> Fraction:
+    limits.check_bits(bits(value))
+    return value

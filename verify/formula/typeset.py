@@ -1,0 +1,241 @@
+"""An expression tree as plain text, LaTeX or MathML. The first two parse back to the same value."""
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+from html import escape
+
+from verify.formula.literal import significant
+from verify.formula.tree import INDEXED_FUNCTIONS, SIGN, Node, bare, name
+
+
+@lru_cache(maxsize=1024)
+def plain(node: Node) -> str:
+    return _Plain().write(bare(node))
+
+
+def latex(node: Node) -> str:
+    return _Latex().write(bare(node))
+
+
+def mathml(*sides: Node) -> str:
+    """One expression, or an equation between several."""
+    body = "<mo>=</mo>".join(f"<mrow>{_MathML().write(bare(side))}</mrow>" for side in sides)
+    return f'<math displaystyle="true">{body}</math>' if sides[1:] else f"<math>{body}</math>"
+
+
+def _split_sign(node: Node) -> tuple[str, Node]:
+    negative = node.op == "neg"
+    node = node.args[0] if negative else node
+    if node.op == "mul" and len(node.args) == 2 and node.args[0] == name(SIGN):
+        return "∓" if negative else "±", node.args[1]
+    return "-" if negative else "+", node
+
+
+def _is_simple(node: Node) -> bool:
+    return node.op in ("name", "dots", "log") or (node.op == "num" and node.value >= 0 and node.value.denominator == 1)
+
+
+class _Plain:
+    """Decides where brackets go. Subclasses change only how each construct is spelled."""
+
+    def write(self, node: Node) -> str:
+        sign, unsigned = _split_sign(node)
+        if sign != "+":
+            return self.operator(sign) + self.term(unsigned)
+        match node.op:
+            case "num":
+                return self.rational(node.value)
+            case "log":
+                return self.brackets(self.number(significant(node.value, 10)), "[]")
+            case "name":
+                return self.name(node.value)
+            case "dots":
+                return self.operator("...")
+            case "add":
+                signed = [_split_sign(term) for term in node.args[1:]]
+                return self.write(node.args[0]) + "".join(self.operator(s) + self.term(term) for s, term in signed)
+            case "mul":
+                return self.product(node.args)
+            case "inv":
+                return self.product((node,))
+            case "pow":
+                return self.power(self.base(node.args[0]), node.args[1])
+            case "order":
+                return self.name("O") + self.brackets(self.write(node.args[0]))
+            case "sum":
+                return self.sum(node.value, *node.args)
+            case "diff":
+                return self.derivative(node.value) + self.brackets(self.write(node.args[0]))
+        if node.value == "factorial":
+            return self.base(node.args[0]) + self.operator("!")
+        return self.call(node.value, node.args)
+
+    def term(self, node: Node) -> str:
+        loose = node.op == "add" or _split_sign(node)[0] != "+" or (node.op == "num" and node.value < 0)
+        return self.brackets(self.write(node)) if loose else self.write(node)
+
+    def base(self, node: Node) -> str:
+        indexed = node.op == "call" and node.value in ("H", "G", "J")
+        return self.write(node) if _is_simple(node) or indexed else self.brackets(self.write(node))
+
+    def product(self, factors: tuple[Node, ...]) -> str:
+        text = ""
+        for factor in factors:
+            inner = factor.args[0] if factor.op == "inv" else factor
+            whole = _is_simple(inner) or inner.op in ("pow", "call")
+            written = self.write(inner) if whole else self.brackets(self.write(inner))
+            if factor.op == "inv":
+                text = f"{text or 1}/{written}"
+            else:
+                text += ("" if not text or (text.isdigit() and written[0] in "(MEvk") else "*") + written
+        return text
+
+    def rational(self, value: Fraction) -> str:
+        return str(value)
+
+    def number(self, text: str) -> str:
+        return text
+
+    def name(self, text: str) -> str:
+        return text
+
+    def operator(self, symbol: str) -> str:
+        return symbol
+
+    def brackets(self, text: str, pair: str = "()") -> str:
+        return pair[0] + text + pair[1]
+
+    def power(self, base: str, exponent: Node) -> str:
+        signed = exponent.op == "neg" and _is_simple(exponent.args[0])
+        return (
+            f"{base}^{self.write(exponent) if signed or _is_simple(exponent) else self.brackets(self.write(exponent))}"
+        )
+
+    def call(self, function: str, args: tuple[Node, ...]) -> str:
+        return f"{function}({','.join(map(self.write, args))})"
+
+    def sum(self, index: str, *args: Node) -> str:
+        return self.call("sum", (name(index), *args))
+
+    def derivative(self, variable: str) -> str:
+        return f"d/d{variable}"
+
+
+class _Latex(_Plain):
+    def product(self, factors: tuple[Node, ...]) -> str:
+        divisors = [at for at, factor in enumerate(factors) if factor.op == "inv"]
+        if not divisors:
+            text = ""
+            for at, factor in enumerate(factors):
+                reaches_on = factor.op in ("sum", "diff") and at < len(factors) - 1
+                joint = self.operator("*") if at and self.starts_with_number(factor) else self.gap() if at else ""
+                text += joint + (self.brackets(self.write(factor)) if reaches_on else self.term(factor))
+            return text
+        above = tuple(factor for factor in factors[: divisors[-1]] if factor.op != "inv")
+        below = tuple(factors[at].args[0] for at in divisors)
+        parts = [self.write(part[0]) if len(part) == 1 else self.product(part) for part in (above, below)]
+        rest = factors[divisors[-1] + 1 :]
+        joint = self.operator("*") if rest and self.starts_with_number(rest[0]) else ""
+        return self.fraction(parts[0] or self.number("1"), parts[1]) + joint + self.product(rest)
+
+    def starts_with_number(self, node: Node) -> bool:
+        if node.op == "mul" and any(factor.op == "inv" for factor in node.args):
+            return not node.names
+        return node.op == "num" or (node.op in ("mul", "pow") and self.starts_with_number(node.args[0]))
+
+    def rational(self, value: Fraction) -> str:
+        top, bottom = self.number(str(abs(value.numerator))), self.number(str(value.denominator))
+        return (self.operator("-") if value < 0 else "") + (
+            top if value.denominator == 1 else self.fraction(top, bottom)
+        )
+
+    def call(self, function: str, args: tuple[Node, ...]) -> str:
+        written = [self.write(arg) for arg in args]
+        comma = self.operator(",")
+        if function == "sqrt":
+            return self.root(written[0])
+        if function == "X":
+            return self.scripts(self.name("X"), written[2], comma.join(written[:2]))
+        if function in ("J", "Jp"):
+            symbol = self.scripts(self.name("J"), written[0], self.operator("'") if function == "Jp" else "")
+            return symbol + self.brackets(written[1])
+        if function in INDEXED_FUNCTIONS:
+            return self.scripts(self.name(function), comma.join(written), "")
+        factors = args[0].args if args[0].op == "mul" else args
+        short = function in ("sin", "cos", "tan") and all(map(_is_simple, factors))
+        return self.function(function) + (written[0] if short else self.brackets(written[0]))
+
+    def power(self, base: str, exponent: Node) -> str:
+        return self.scripts(base, "", self.write(exponent))
+
+    def sum(self, index: str, *args: Node) -> str:
+        first = self.name(index) + self.operator("=") + self.write(args[0])
+        return self.sigma(first, self.write(args[1])) + self.term(args[2])
+
+    def derivative(self, variable: str) -> str:
+        return self.fraction(self.name("d"), self.name("d") + self.name(variable))
+
+    def gap(self) -> str:
+        return " "
+
+    def name(self, text: str) -> str:
+        if text in ("beta", "pi", "inf", SIGN):
+            return {"inf": r"\infty ", SIGN: r"(\pm 1)"}.get(text, f"\\{text} ")
+        letters = re.sub("[^A-Za-z0-9]", "", text)
+        return letters if len(letters) == 1 else rf"\mathit{{{letters}}}"
+
+    def operator(self, symbol: str) -> str:
+        commands = {"±": r"\pm", "∓": r"\mp", "...": r"\dots", "*": r"\cdot", "'": r"\prime"}
+        return symbol if symbol in ",!" else f" {commands.get(symbol, symbol)} "
+
+    def brackets(self, text: str, pair: str = "()") -> str:
+        return rf"\left{pair[0]}{text}\right{pair[1]}"
+
+    def fraction(self, above: str, below: str) -> str:
+        return rf"\frac{{{above}}}{{{below}}}"
+
+    def root(self, text: str) -> str:
+        return rf"\sqrt{{{text}}}"
+
+    def function(self, function: str) -> str:
+        return "\\" + {"atan": "arctan", "asin": "arcsin", "acos": "arccos"}.get(function, function) + " "
+
+    def scripts(self, base: str, below: str, above: str) -> str:
+        return base + (f"_{{{below}}}" if below else "") + (f"^{{{above}}}" if above else "")
+
+    def sigma(self, first: str, last: str) -> str:
+        return self.scripts(r"\sum", first, last) + " "
+
+
+class _MathML(_Latex):
+    def gap(self) -> str:
+        return ""
+
+    def number(self, text: str) -> str:
+        return f"<mn>{text}</mn>"
+
+    def name(self, text: str) -> str:
+        return f"<mi>{escape({'beta': 'β', 'pi': 'π', 'inf': '∞'}.get(text, text))}</mi>"
+
+    def operator(self, symbol: str) -> str:
+        return "<mo>" + {"-": "−", "...": "⋯", "*": "·", "'": "′"}.get(symbol, symbol) + "</mo>"
+
+    def brackets(self, text: str, pair: str = "()") -> str:
+        return f"<mrow><mo>{pair[0]}</mo><mrow>{text}</mrow><mo>{pair[1]}</mo></mrow>"
+
+    def fraction(self, above: str, below: str) -> str:
+        return f"<mfrac><mrow>{above}</mrow><mrow>{below}</mrow></mfrac>"
+
+    def root(self, text: str) -> str:
+        return f"<msqrt>{text}</msqrt>"
+
+    def function(self, function: str) -> str:
+        return f'<mspace width="0.17em"/><mi>{function}</mi><mspace width="0.17em"/>'
+
+    def scripts(self, base: str, below: str, above: str) -> str:
+        tag = "msubsup" if below and above else "msub" if below else "msup"
+        return f"<{tag}>" + "".join(f"<mrow>{part}</mrow>" for part in (base, below, above) if part) + f"</{tag}>"
+
+    def sigma(self, first: str, last: str) -> str:
+        return f"<munderover><mo>∑</mo><mrow>{first}</mrow><mrow>{last}</mrow></munderover>"

@@ -1,0 +1,230 @@
+"""Names the likeliest slip behind a faulty coefficient, and writes its correction."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from math import floor
+
+from verify.formula.literal import Literal, fixed, significant
+from verify.formula.quantity import Wave
+from verify.formula.units import RADIAN, UNITS, VARIABLES
+from verify.judge.compare import Comparer, Comparison
+from verify.judge.edits import Edit, Editor, Rewrite, with_literal
+from verify.judge.series import Entry, PrintedSeries
+from verify.judge.truth import Truth
+from verify.readers.claims import Row
+
+_POWER_STEPS = (1, -1, 2, -2, 3, -3, 4, -4)
+_HALF = Fraction(1, 2)
+
+
+@dataclass
+class Diagnosis:
+    """`whole` is the correction where no edit of the source gives it."""
+
+    cause: str | None = None
+    edits: list[Edit] = field(default_factory=list)
+    whole: str | None = None
+    note: str | None = None
+
+
+class Doctor:
+    def __init__(self, series: PrintedSeries, truth: Truth, comparer: Comparer):
+        self.series, self.truth, self.comparer = series, truth, comparer
+        self.editor = Editor(series, comparer)
+        self.printed = {(entry.wave, entry.power): entry for entry in series.entries}
+
+    def last_place(self, entry: Entry, comparison: Comparison, others_are_rounded: bool) -> Diagnosis:
+        """For a number that is less than a unit off. Where both explanations fit, the file's habit decides."""
+        rewrite = next((r for r in self.editor.rewrites(entry, entry.exact) if r.use in comparison.rounded), None)
+        if not rewrite:
+            return self._repair(entry, None)
+        literal = rewrite.use.literal
+        true, printed = abs(rewrite.needed) / literal.last_place, abs(literal.value) / literal.last_place
+        via_tie = abs(true - floor(true) - _HALF) <= Fraction(1, 20)
+        chopped = printed == floor(true)
+        twice = via_tie and (not chopped or (others_are_rounded and printed % 2 == 0))
+        cause = "double-rounding" if twice else "chopped" if chopped else None
+        return Diagnosis(cause, [Edit(rewrite.use.span, rewrite.text)])
+
+    def wrong(self, entry: Entry, neighbours: list[Entry]) -> Diagnosis:
+        if division := self._integer_division(entry):
+            return division
+        if not entry.exact:
+            return self._wrong_power(entry) or self._repair(entry, self._other_row(entry, neighbours))
+        if self._fits(entry, -entry.exact):
+            change = self.editor.sign_change(entry)
+            exactly = self.comparer.compare(entry, -entry.exact).verdict == "correct"
+            return Diagnosis("sign", [change]) if change and exactly else self._repair(entry, "sign")
+        slips: dict[str, Diagnosis] = {}
+        for rewrite in self.editor.rewrites(entry, entry.exact):
+            if slip := _literal_slip(rewrite):
+                slips.setdefault(slip[0], Diagnosis(slip[0], [Edit(rewrite.use.span, slip[1])]))
+        # The rarer a coincidence, the earlier it comes: one changed digit turns many short numbers into others.
+        short = sum(len(use.literal.digits.lstrip("0")) for use in self.editor.uses(entry)) < 3
+        for likely in ("transposed-digits", "decimal-shift", *(["digit"] if short else [])):
+            if likely in slips:
+                return slips[likely]
+        if moved := self._wrong_power(entry):
+            return moved
+        if misplaced := self._misplaced_divisor(entry):
+            return misplaced
+        cause = self._other_row(entry, neighbours)
+        if not cause and self._is_scaled(entry) and not (entry.power == 1 and "digit" in slips):
+            cause = "scale"
+        return slips["digit"] if not cause and "digit" in slips else self._repair(entry, cause)
+
+    def missing(self, entry: Entry) -> Diagnosis:
+        nearby = (self.printed.get((entry.wave, (entry.power or 0) + step)) for step in _POWER_STEPS)
+        moved = any(other and not self._fits(other, other.exact) and self._fits(other, entry.exact) for other in nearby)
+        return Diagnosis("wrong-power" if moved else None, whole=self._term(entry))
+
+    def _fits(self, entry: Entry, exact: Fraction) -> bool:
+        return bool(exact) and self.comparer.compare(entry, exact).verdict != "wrong"
+
+    def _shows(self, entry: Entry, exact: Fraction, power: int) -> bool:
+        """Whether the entry's number is that of a coefficient of e^power, printed in the same variable."""
+        comparison = self.comparer.compare(entry, exact * VARIABLES[entry.variable] ** int((entry.power or 0) - power))
+        telling = all(len(use.literal.digits.lstrip("0")) > 2 for use in comparison.rounded) or comparison.ulps == 0
+        return bool(exact) and telling and comparison.verdict != "wrong"
+
+    def _integer_division(self, entry: Entry) -> Diagnosis | None:
+        quotients = [use for use in self.editor.uses(entry) if use.literal.intended is not None]
+        for literal, span, _ in quotients:
+            entry = with_literal(entry, span, replace(literal, value=literal.intended or literal.value))
+        if not quotients or not self._fits(entry, entry.exact):
+            return None
+        note = "; ".join(f"{use.literal.text} is {use.literal.value} in integer arithmetic" for use in quotients)
+        near = max(use.span[1] for use in quotients) - min(use.span[0] for use in quotients) < 200
+        edits = [Edit(use.span, use.literal.repair) for use in quotients]
+        return Diagnosis("integer-division", edits if near else edits[:1], note=note)
+
+    def _wrong_power(self, entry: Entry) -> Diagnosis | None:
+        if entry.power is None:
+            return None
+        if not isinstance(entry.power, int) or entry.power < 0:
+            note = f"the series has whole powers of e only, and no e^({entry.power})"
+            return replace(self._repair(entry, "wrong-power"), note=note)
+        for step in _POWER_STEPS:
+            power = entry.power + step
+            if not self._shows(entry, self.truth.coefficient(entry.wave, power), power):
+                continue
+            there = self.printed.get((entry.wave, power))
+            if there and entry.exact and self._fits(there, there.exact):
+                continue  # it stands rightly there too, so this is a copy
+            note = f"this is the coefficient of e^{power}"
+            change = None if isinstance(entry.claim, Row) else self.editor.power_change(entry, step)
+            return (
+                Diagnosis("wrong-power", [change], note=note)
+                if change
+                else replace(self._repair(entry, "wrong-power"), note=note)
+            )
+        return None
+
+    def _misplaced_divisor(self, entry: Entry) -> Diagnosis | None:
+        """x/5/4 written for x/(5/4)."""
+        text, uses = entry.claim.source.text, self.editor.uses(entry)
+        divisors = [
+            use for use in uses if use.exponent == -1 and self.editor.is_own(use.span) and use.literal.value > 1
+        ]
+        for literal, span, _ in divisors[1:]:
+            inverted = with_literal(entry, span, replace(literal, value=1 / literal.value, form="integer"))
+            if text[max(span[0] - 4, 0) : span[0]].rstrip(" ").endswith("/") and self._fits(inverted, entry.exact):
+                bar = text.rindex("/", 0, span[0])
+                note = f"{literal.text} divides where it should multiply; a pair of brackets may have been lost"
+                return Diagnosis(None, [Edit((bar, bar + 1), "*")], note=note)
+        return None
+
+    def _other_row(self, entry: Entry, neighbours: list[Entry]) -> str | None:
+        candidates = [(other.exact, other.power or 0) for other in neighbours if other is not entry]
+        if isinstance(entry.power, int):
+            candidates += [
+                (self.truth.coefficient(Wave(entry.wave.trig, harmonic), power), power)
+                for harmonic in range(max(entry.wave.harmonic - 2, 0), entry.wave.harmonic + 3)
+                for power in range(entry.power - 2, entry.power + 3)
+            ]
+        return "other-row" if any(self._shows(entry, exact, int(power)) for exact, power in candidates) else None
+
+    def _is_scaled(self, entry: Entry) -> bool:
+        halving = Fraction(2) ** int(entry.power or 0)
+        return any(self._fits(entry, entry.exact * factor) for factor in (halving, 1 / halving)) or any(
+            self._fits(replace(entry, unit=unit), entry.exact) for unit in UNITS.values()
+        )
+
+    def _repair(self, entry: Entry, cause: str | None) -> Diagnosis:
+        """The smallest edit that gives the true coefficient, or else the whole term."""
+        if not entry.exact:
+            return Diagnosis(cause, whole="0", note="the series has no such term")
+        editor = self.editor
+        flipped = self.comparer.printed_value(entry) * entry.exact < 0
+        sign = editor.sign_change(entry) if flipped else None
+        target = -entry.exact if flipped else entry.exact
+        if sign or not flipped:
+            edits = next(self._new_numbers(entry, target), None)
+            if edits and not (sign and any(edit.span == sign.span for edit in edits)):
+                return Diagnosis(cause, edits + ([sign] if sign else []))
+        note = None if isinstance(entry.claim, Row) else "the correction is the whole term, multiplied out"
+        return Diagnosis(cause, whole=self._term(entry), note=note)
+
+    def _new_numbers(self, entry: Entry, exact: Fraction) -> Iterator[list[Edit]]:
+        rewrites = list(self.editor.rewrites(entry, exact))
+        rounded = self.comparer.compare(entry, exact).rounded
+        for use, _, new in rewrites:
+            if use in rounded:
+                yield [Edit(use.span, new)]
+        if fraction := self.editor.new_fraction(entry, exact):
+            yield fraction
+        for use, _, new in rewrites:
+            yield [Edit(use.span, new)]
+
+    def _term(self, entry: Entry) -> str:
+        """The true term in the source's notation; in a table, its number alone."""
+        claim, value = entry.claim, self.comparer.printed_form(entry, entry.exact) or Fraction(0)
+        if entry.is_logarithm:
+            number = f"[{fixed(value, 7)}]"
+        elif entry.power is None or (entry.unit or RADIAN) is not RADIAN:
+            number = significant(abs(value), 10)
+        else:
+            number = str(abs(value)) if isinstance(claim, Row) else claim.notation.fraction(value)
+        if isinstance(claim, Row):
+            return "-" * (entry.exact < 0) + number
+        notation = claim.notation
+        base = f"({notation.power(1)}/2{'.0' * bool(notation.dialect)})" if entry.variable != "e" else None
+        wave = "" if self.series.only else notation.wave(entry.wave, self.series.quantity.angle)
+        return "+-"[entry.exact < 0] + notation.product(number, notation.power(int(entry.power or 0), base), wave)
+
+
+def _literal_slip(rewrite: Rewrite) -> tuple[str, str] | None:
+    """The slip that turns the right literal into the printed one, and the right text."""
+    literal, needed = rewrite.use.literal, rewrite.needed
+    printed, right = literal.digits, _digits(literal, needed)
+    if is_transposition(printed, right):
+        return "transposed-digits", rewrite.text
+    if literal.form == "decimal" and not (literal.value.denominator == needed.denominator == 1):
+        for shift in (shift for size in range(1, 7) for shift in (size, -size)):
+            if literal.value and abs(literal.value - needed / Fraction(10) ** shift) < literal.last_place:
+                shorter = len(printed.lstrip("0")) > 1 or literal.value * Fraction(10) ** shift == needed
+                if shorter:
+                    return "decimal-shift", literal.rewrite(needed, -shift)
+    if differs_by_a_digit(printed, right):
+        return "digit", rewrite.text
+    for extra in (1, -1) if literal.last_place < 1 else ():  # a decimal place lost or added
+        if differs_by_a_digit(printed, other := _digits(literal, needed, extra)) and len(other.lstrip("0")) > 2:
+            return "digit", literal.rewrite(needed, extra)
+    return None
+
+
+def _digits(literal: Literal, value: Fraction, extra_places: int = 0) -> str:
+    return replace(literal, text=literal.rewrite(value, extra_places)).digits
+
+
+def is_transposition(printed: str, right: str) -> bool:
+    swaps = (right[:at] + right[at + 1] + right[at] + right[at + 2 :] for at in range(len(right) - 1))
+    return printed != right and printed in swaps
+
+
+def differs_by_a_digit(printed: str, right: str) -> bool:
+    if len(printed) == len(right):
+        return sum(a != b for a, b in zip(printed, right, strict=True)) == 1
+    shorter, longer = sorted((printed, right), key=len)
+    return any(longer[:at] + longer[at + 1 :] == shorter for at in range(len(longer)))

@@ -1,0 +1,259 @@
+"""Judges the printed series of one file: coefficients, values, signs before ellipses and missing terms."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import ceil, floor
+
+from verify.exact.route import require_parity
+from verify.formula.literal import shortest, significant
+from verify.formula.quantity import Wave
+from verify.formula.units import RADIAN, UNITS, Unit
+from verify.judge.causes import Diagnosis, Doctor
+from verify.judge.compare import Comparer, Comparison, with_exact_conversion
+from verify.judge.edits import edited
+from verify.judge.findings import Finding, blank_finding, term_id
+from verify.judge.series import Entry, PrintedSeries, Tail
+from verify.judge.truth import Term, Truth
+from verify.progress import track
+from verify.readers.claims import Row
+
+NUMERIC_ORDER = 60  # past this power of e only the exact route stands behind a finding
+BOTH_ROUTES_UP_TO = 100  # in a file with more numbers, the numeric route confirms the faults alone
+PLANETS = {"Earth": Fraction("0.0167"), "Mars": Fraction("0.0934"), "Mercury": Fraction("0.2056")}
+_NEIGHBOURING_ROWS = 4
+_LARGEST_ULPS = Fraction(10) ** 300
+
+
+@dataclass
+class Case:
+    """A printed series beside the truth about its quantity."""
+
+    series: PrintedSeries
+    truth: Truth
+    partial_sums: dict[Wave, Fraction | None]
+
+
+def open_case(series: PrintedSeries, comparer: Comparer, order: int | None) -> Case:
+    """Looks up the true value of every entry. Raises InputError if the quantity has no series."""
+    powers = [ceil(entry.power) for entry in series.entries if entry.power is not None]
+    highest = max([0, *powers, *series.orders.values(), order or 0]) + 2 * bool(series.tails)
+    truth = Truth(series.quantity, max(highest, 4), {entry.wave.harmonic for entry in series.entries})
+    case = Case(series, truth, {})
+    trig = require_parity(series.quantity, truth.expansion) if isinstance(series.claim, Row) else None
+    for entry in series.entries:
+        entry.wave = Wave(trig, entry.wave.harmonic) if trig else entry.wave
+        if series.e is None:
+            entry.exact = truth.coefficient(entry.wave, entry.power or 0)
+        else:
+            entry.exact, case.partial_sums[entry.wave] = truth.value_at(
+                entry.wave, series.e, comparer.working_digits(entry)
+            )
+    return case
+
+
+def settle_units(cases: list[Case], comparer: Comparer) -> Unit | None:
+    """Gives every entry its unit. Returns the one inferred for logarithms, if any was."""
+
+    def fit(entries: list[Entry], unit: Unit) -> tuple[int, Fraction]:
+        results = [comparer.compare(replace(entry, unit=unit), entry.exact) for entry in entries]
+        errors = (abs(r.ulps) * r.rounded[0].literal.last_place for r in results if r.ulps is not None)
+        return sum(result.verdict != "wrong" for result in results), -sum(errors, Fraction(0))
+
+    angles = [case.series for case in cases if case.series.quantity.is_angle]
+    open_logarithms = [entry for series in angles for entry in series.entries if not entry.unit and entry.is_logarithm]
+    inferred = max(UNITS.values(), key=lambda unit: fit(open_logarithms, unit)) if open_logarithms else None
+    for entry in open_logarithms:
+        entry.unit = inferred
+    for case in cases:
+        entries, claim = case.series.entries, case.series.claim
+        if isinstance(claim, Row) or not (unit := next((entry.unit for entry in entries if entry.unit), None)):
+            continue
+        for entry in entries:
+            entry.products = [with_exact_conversion(product, unit) for product in entry.products]
+        # --unit speaks for a whole document, which may well give some series in radians too.
+        in_radians = claim.origin == "document" and fit(entries, RADIAN)[0] > fit(entries, unit)[0]
+        for entry in entries:
+            entry.unit = RADIAN if in_radians else unit
+    return inferred
+
+
+class SeriesJudge:
+    def __init__(self, cases: list[Case], comparer: Comparer, order: int | None, uses_minus_dots: bool):
+        self.cases, self.comparer, self.order, self.uses_minus_dots = cases, comparer, order, uses_minus_dots
+        entries = [entry for case in cases for entry in case.series.entries]
+        self.entries = sorted(entries, key=lambda entry: entry.claim.source.first_line)
+        self.position = {id(entry): at for at, entry in enumerate(self.entries)}
+        self.comparisons = {id(entry): self._compare(entry) for entry in track(self.entries, "comparing")}
+        upward = [c.verdict == "correct" for e in entries if (c := self.comparisons[id(e)]).ulps and _is_above(e, c)]
+        chopped = [
+            c
+            for c in self.comparisons.values()
+            if c.verdict == "rounding" and c.ulps and abs(c.ulps) > Fraction(11, 20)
+        ]
+        self.habit_is_rounding = sum(upward) > len(chopped)
+
+    def _compare(self, entry: Entry) -> Comparison:
+        return self.comparer.compare(entry, entry.exact)
+
+    def findings(self) -> list[Finding]:
+        findings: list[Finding] = []
+        to_confirm: dict[object, tuple[Truth, list[tuple[Finding, Term]]]] = {}
+        for case in track(self.cases, "judging"):
+            doctor = Doctor(case.series, case.truth, self.comparer)
+            judged = [self._entry(case, doctor, entry) for entry in case.series.entries]
+            judged += self._missing(case, doctor)
+            judged += filter(None, (self._tail(case, tail) for tail in case.series.tails))
+            findings += [finding for finding, _ in judged]
+            for finding, term in judged:
+                if term and (finding.verdict != "correct" or len(self.entries) <= BOTH_ROUTES_UP_TO):
+                    if term[1] <= NUMERIC_ORDER:
+                        to_confirm.setdefault(case.series.quantity, (case.truth, []))[1].append((finding, term))
+                    else:
+                        _add_note(finding, f"past e^{NUMERIC_ORDER} only the exact route stands behind a finding")
+        for truth, pending in track(to_confirm.values(), "confirming numerically"):
+            numeric = truth.confirm({term for _, term in pending}, self.comparer.digits)
+            for finding, term in pending:
+                finding.routes = ("exact", "numeric")
+                if finding.power is not None and finding.power >= 0:
+                    finding.numeric = significant(numeric[term], self.comparer.digits) if finding.exact != "0" else "0"
+        return findings
+
+    def _finding(self, case: Case, entry: Entry, kind: str, verdict: str) -> Finding:
+        series, unit = case.series, entry.unit or RADIAN
+        quantity, wave, logarithm = series.quantity, entry.wave, entry.is_logarithm
+        e = None if series.e is None else shortest(series.e)
+        parts = [term_id(quantity, wave.harmonic, f"-{e}" if entry.power is None else entry.power)]
+        parts += [wave.trig] * (wave.trig != case.truth.expansion.trig) + [unit.name] * (unit is not RADIAN)
+        parts += ["log"] * logarithm + ["tail"] * (kind == "tail")
+        finding = blank_finding(entry.claim, ":".join(parts).replace(":e-0", ":at0"), kind)
+        finding.quantity, finding.formula, finding.verdict = entry.label, (quantity.tree,), verdict
+        if quantity.angle:
+            finding.harmonic, finding.trig, finding.angle = wave.harmonic, wave.trig, quantity.angle
+        finding.power = entry.power if isinstance(entry.power, int) else None
+        finding.variable, finding.unit, finding.e, finding.routes = entry.variable, unit.name, e, ("exact",)
+        finding.exact = None if entry.power is None else str(entry.exact)
+        if (value := self.comparer.printed_form(entry, entry.exact)) is not None:
+            finding.value = significant(value, self.comparer.digits)
+        finding.form = "logarithm" if logarithm else "fraction"
+        return finding
+
+    def _entry(self, case: Case, doctor: Doctor, entry: Entry) -> tuple[Finding, Term | None]:
+        comparison = self.comparisons[id(entry)]
+        finding = self._finding(case, entry, "value" if entry.power is None else "coefficient", comparison.verdict)
+        if comparison.rounded and not entry.is_logarithm:
+            finding.form = "decimal"
+        if comparison.ulps is not None:  # a float from here on: the verdict has been reached
+            finding.error_ulps = float(significant(max(min(comparison.ulps, _LARGEST_ULPS), -_LARGEST_ULPS), 6))
+        diagnosis = Diagnosis()
+        if comparison.verdict == "rounding":
+            diagnosis = doctor.last_place(entry, comparison, self.habit_is_rounding)
+        elif comparison.verdict == "wrong":
+            at = self.position[id(entry)]
+            diagnosis = doctor.wrong(entry, self.entries[max(at - _NEIGHBOURING_ROWS, 0) : at + _NEIGHBOURING_ROWS + 1])
+        text, spot = entry.claim.source.text, doctor.editor.spot(entry, diagnosis.edits, whole=bool(diagnosis.whole))
+        finding.printed = text[spot[0] : spot[1]] if isinstance(entry.claim, Row) else edited(text, spot, [])
+        finding.point_at(entry.claim, spot)
+        if comparison.verdict != "correct":
+            finding.correction = diagnosis.whole or edited(text, spot, diagnosis.edits)
+            finding.cause, finding.note = diagnosis.cause, diagnosis.note
+            finding.effect = _effect(case, entry, self.comparer.printed_value(entry) - entry.exact)
+        if entry.power is not None:
+            return finding, (entry.wave, max(floor(entry.power), 0))
+        partial = case.partial_sums[entry.wave]
+        agrees = partial is not None and self.comparer.compare(entry, partial).verdict == comparison.verdict
+        finding.routes = ("exact", "numeric") if agrees else ("numeric",)
+        finding.numeric = significant(entry.exact, self.comparer.digits)
+        if not agrees:
+            _add_note(
+                finding, "the power series converges too slowly at this e: only the numeric route stands behind it"
+            )
+        return finding, None
+
+    def _missing(self, case: Case, doctor: Doctor) -> list[tuple[Finding, Term | None]]:
+        series, truth = case.series, case.truth
+        if series.e is not None:
+            return []
+        last: dict[Wave, Entry] = {}
+        for entry in series.entries:
+            if entry.wave not in last or (entry.power or 0) > (last[entry.wave].power or 0):
+                last[entry.wave] = entry
+        orders = {wave: order for wave, order in series.orders.items() if wave}
+        if not isinstance(series.claim, Row) and not series.elided:
+            orders |= {wave: max(ceil(entry.power or 0) - 1, orders.get(wave, 0)) for wave, entry in last.items()}
+        everywhere = max(-1 if self.order is None else self.order, series.orders.get(None, -1))
+        if series.only:
+            orders[series.only], everywhere = max(everywhere, orders.get(series.only, -1)), -1
+        due = {(wave, p) for wave, order in orders.items() for p in range(order + 1) if truth.coefficient(wave, p)}
+        due |= truth.terms_through(everywhere).keys() if everywhere >= 0 else set()
+        judged: list[tuple[Finding, Term | None]] = []
+        for wave, power in sorted(due - doctor.printed.keys(), key=lambda term: (term[0].harmonic, term)):
+            like = last.get(wave, series.entries[-1])
+            entry = replace(like, wave=wave, power=power, exact=truth.coefficient(wave, power))
+            finding, diagnosis = self._finding(case, entry, "coefficient", "missing"), doctor.missing(entry)
+            finding.correction, finding.cause, finding.effect = (
+                diagnosis.whole,
+                diagnosis.cause,
+                _effect(case, entry, entry.exact),
+            )
+            finding.point_at(like.claim, doctor.editor.spot(like, []))
+            judged.append((finding, (wave, power)))
+        return judged
+
+    def _tail(self, case: Case, tail: Tail) -> tuple[Finding, Term | None] | None:
+        in_table = isinstance(tail.claim, Row)
+        if not (in_table or tail.shows_minus or self.uses_minus_dots):
+            return None
+        last = max(tail.after, key=lambda entry: entry.power or 0)
+        candidates = _next_terms(case, tail, last)
+        if len(candidates) != 1 and not (in_table or tail.shows_minus):
+            return None
+        fitting = [term for term in candidates if (case.truth.coefficient(*term) < 0) == tail.negative]
+        wave, power = (fitting or candidates or [(last.wave, floor(last.power or 0) + 1)])[0]
+        entry = replace(last, claim=tail.claim, wave=wave, power=power, exact=case.truth.coefficient(wave, power))
+        finding = self._finding(case, entry, "tail", "correct" if fitting else "wrong")
+        finding.printed, finding.form = edited(tail.claim.source.text, tail.span, []), None
+        if not candidates:
+            finding.verdict, finding.note = "unchecked", "no further term was found in the next twelve powers of e"
+            finding.power = finding.exact = finding.value = None
+            finding.routes = ()
+        elif not fitting:
+            finding.cause, finding.correction = "sign", "-+"[tail.shows_minus] + finding.printed[1:]
+        finding.point_at(tail.claim, tail.span)
+        return finding, (wave, power) if candidates else None
+
+
+def _next_terms(case: Case, tail: Tail, last: Entry) -> list[Term]:
+    """What "the next term" may mean: of this harmonic, of the next harmonic, or of the next power."""
+    truth, highest = case.truth, floor(last.power or 0) if tail.at_power is None else tail.at_power - 1
+    if tail.within_row:
+        power = truth.next_power(last.wave, highest)
+        return [] if power is None else [(last.wave, power)]
+    printed = {(entry.wave, entry.power) for entry in case.series.entries}
+    widest = max(entry.wave.harmonic for entry in tail.after)
+    absent = sorted(
+        (term for term in truth.terms_through(highest + 4) if term not in printed), key=lambda term: term[1]
+    )
+    by_power = [term for term in absent if term[1] > highest]
+    by_harmonic = sorted((term for term in absent if term[0].harmonic > widest), key=lambda term: term[0].harmonic)
+    same_row = [term for term in by_power if term[0] == tail.after[-1].wave]
+    return list(dict.fromkeys(by_harmonic[:1] + [t for t in by_power if t[1] == by_power[0][1]] + same_row[:1]))
+
+
+def _is_above(entry: Entry, comparison: Comparison) -> bool:
+    """Whether the printed digits exceed the true ones in magnitude."""
+    return ((comparison.ulps or 0) > 0) == (entry.is_logarithm or entry.exact > 0)
+
+
+def _effect(case: Case, entry: Entry, error: Fraction) -> dict[str, str] | None:
+    """The amplitude of the error that a fault leaves in the quantity, for three planets."""
+    if entry.power is not None and (not isinstance(entry.power, int) or entry.power < 0):
+        return None
+    is_angle = case.series.quantity.is_angle
+    size = abs(Comparer(10).in_unit(replace(entry, unit=UNITS["arcsec"]), error) if is_angle else error)
+    orbits = PLANETS if entry.power is not None else {"this orbit": Fraction(1)}
+    effects = {orbit: significant(size * e ** (entry.power or 0), 2) for orbit, e in orbits.items()}
+    return effects | {"unit": "arcsec" if is_angle else "absolute"}
+
+
+def _add_note(finding: Finding, note: str) -> None:
+    finding.note = f"{finding.note}; {note}" if finding.note else note

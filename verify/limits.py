@@ -1,0 +1,56 @@
+"""Bounds on input, so that hostile or mistyped text is refused instead of exhausting the machine."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from verify.errors import InputError, LimitError
+
+ORDER = 200
+DIGITS = 1000
+FILE_BYTES = 50_000_000
+TABLE_ROWS = 500_000
+NESTING = 200
+INDEX = 1000  # exponents, harmonics and function indices in a formula
+HANSEN_INDEX = 1_000_000
+LITERAL_DIGITS = 2000
+NUMBER_BITS = 14_000  # about 4200 digits: Python refuses to print much longer integers
+TREE_DEPTH = 1200
+TREE_SIZE = 500_000
+
+
+def check_order(order: int) -> None:
+    if not isinstance(order, int) or order < 0:
+        raise InputError(f"the order must be a whole number from 0 to {ORDER}, not {order!r}")
+    if order > ORDER:
+        raise LimitError(f"order {order} is past the limit of {ORDER}; ask for a lower one")
+
+
+def check_digits(digits: int) -> None:
+    if not isinstance(digits, int) or digits < 1:
+        raise InputError(f"digits must be a whole number from 1 to {DIGITS}, not {digits!r}")
+    if digits > DIGITS:
+        raise LimitError(f"{digits} digits is past the limit of {DIGITS}; ask for fewer")
+
+
+def check_index(value: int, what: str, limit: int = INDEX) -> int:
+    if abs(value) > limit:
+        shown = value if abs(value) < 10**20 else "of over 20 digits"
+        raise LimitError(f"{what} {shown} is past the limit of {limit}; check it for a slip")
+    return value
+
+
+def check_bits(bits: int) -> None:
+    if bits > NUMBER_BITS:
+        raise LimitError("a number grows past the limit of 4200 digits; check the exponents and literals")
+
+
+@contextmanager
+def deep_recursion() -> Iterator[None]:
+    """Room on the stack for a tree of TREE_DEPTH levels."""
+    before = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(before, 8 * TREE_DEPTH))
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(before)

@@ -1,0 +1,130 @@
+"""The ellipse with a = 1, for real e or small complex e, and integration around it."""
+
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from functools import cached_property, lru_cache
+from math import isqrt
+from typing import Any
+
+from verify.errors import InputError
+from verify.numeric.precision import Number, context, from_fraction
+
+Integrands = Callable[["Point"], list[Number]]
+_MOST_NODES = 10_000
+_MOST_NODES_KEPT = 125
+
+
+class UndecidedError(InputError):
+    """A sum or integral that the numeric route cannot bring to the precision asked for."""
+
+
+class Ellipse:
+    def __init__(self, e: Number, digits: int):
+        self.digits, self.ctx = digits, context(digits)
+        self.e = self.ctx.convert(e)
+        self.is_complex = isinstance(self.e, self.ctx.mpc)
+        self.minor_axis = self.ctx.sqrt(1 - self.e**2)
+        self.memory: dict[Any, Number] = {}  # values that depend on e alone
+        self._points: dict[Fraction, Point] = {}
+        self._grids: dict[tuple[int, int], list[Point]] = {}
+
+    @cached_property
+    def beta(self) -> Number:
+        """tan(phi/2), where e = sin(phi)."""
+        return self.ctx.tan(self.ctx.asin(self.e) / 2)
+
+    def point(self, eccentric: Fraction) -> "Point":
+        if eccentric not in self._points:
+            self._points[eccentric] = Point(self, from_fraction(self.ctx, eccentric))
+        return self._points[eccentric]
+
+    def grid(self, count: int, side: int) -> list["Point"]:
+        """`count` equally spaced points between the apsides, on the upper (1) or lower (-1) half of the orbit."""
+        if (count, side) in self._grids:
+            return self._grids[count, side]
+        points = [Point(self, side * angle, cosine, side * sine) for angle, cosine, sine in _nodes(count, self.digits)]
+        if count <= _MOST_NODES_KEPT:
+            self._grids[count, side] = points
+        return points
+
+    def is_even(self, integrands: Integrands) -> bool:
+        """Whether the integrands are the same at E and -E, tried at an angle unrelated to pi."""
+        ahead, behind = (integrands(self.point(side * Fraction("1.234567"))) for side in (1, -1))
+        return self._agree(ahead, behind, 0)
+
+    def means(self, integrands: Integrands, count: int, even: bool) -> list[Number]:
+        """Mean values over E by the trapezoid rule, whose error falls geometrically for periodic functions."""
+        points = self.grid(count, 1) + ([] if even else self.grid(count, -1))
+        return [self.ctx.fsum(column) / len(points) for column in zip(*map(integrands, points), strict=True)]
+
+    def settled_means(
+        self, integrands: Integrands, harmonic: int, tolerance: Number, even: bool
+    ) -> tuple[list[Number], int]:
+        """Means on ever finer grids until two agree, and the size of the coarser of those two.
+
+        Harmonics of E above `harmonic` fall off as powers of beta, which tells where to start.
+        """
+        ctx = self.ctx
+        spread = int(ctx.ln(max(tolerance, ctx.eps * 10**5)) / ctx.ln(abs(self.beta))) if self.e else 0
+        before: tuple[list[Number], int] | None = None
+        for count in _counts((harmonic + spread) // 2):
+            means = self.means(integrands, count, even)
+            if before and self._agree(means, before[0], tolerance):
+                return means, before[1]
+            before = means, count
+        raise UndecidedError(f"an integral over the orbit does not settle with {2 * _MOST_NODES} points")
+
+    def _agree(self, first: list[Number], second: list[Number], tolerance: Number) -> bool:
+        tolerance = max(tolerance, max(1, *map(abs, first)) * self.ctx.eps * 10**5)
+        return all(abs(a - b) <= tolerance for a, b in zip(first, second, strict=True))
+
+
+ellipse = lru_cache(maxsize=40)(Ellipse)
+
+
+class Point:
+    """The body's place at eccentric anomaly E: x = cos E - e and y = b sin E from the focus."""
+
+    def __init__(self, orbit: Ellipse, eccentric: Number, cosine: Number = None, sine: Number = None):
+        self.orbit, self.eccentric = orbit, eccentric
+        self.cosine, self.sine = orbit.ctx.cos_sin(eccentric) if cosine is None else (cosine, sine)
+        self.x, self.y = self.cosine - orbit.e, orbit.minor_axis * self.sine
+
+    @cached_property
+    def radius(self) -> Number:
+        return self.orbit.ctx.sqrt(self.x * self.x + self.y * self.y)
+
+    @cached_property
+    def mean(self) -> Number:
+        """Kepler's equation."""
+        return self.eccentric - self.orbit.e * self.sine
+
+    @cached_property
+    def true(self) -> Number:
+        """The polar angle of (x, y), measured from E so that it stays in E's revolution."""
+        ctx = self.orbit.ctx
+        across, along = self.y * self.cosine - self.x * self.sine, self.x * self.cosine + self.y * self.sine
+        return self.eccentric + (ctx.atan(across / along) if self.orbit.is_complex else ctx.atan2(across, along))
+
+    def anomaly(self, name: str) -> Number:
+        return self.mean if name == "M" else self.eccentric if name == "E" else self.true
+
+    def rate(self, name: str) -> Number:
+        """The derivative of an anomaly with respect to E."""
+        return self.radius if name == "M" else 1 if name == "E" else self.orbit.minor_axis / self.radius
+
+
+@lru_cache(maxsize=32)
+def _nodes(count: int, digits: int) -> list[tuple[Number, Number, Number]]:
+    ctx = context(digits)
+    angles = [ctx.pi * (2 * j + 1) / (2 * count) for j in range(count)]
+    return [(angle, *ctx.cos_sin(angle)) for angle in angles]
+
+
+def _counts(at_least: int) -> Iterator[int]:
+    """One ladder of grid sizes for all callers, so that they share points. Primes share no aliasing error."""
+    count = 11
+    while count <= _MOST_NODES:
+        if count >= at_least:
+            yield count
+        count = next(n for n in range(count * 7 // 6 + 1, 2 * count) if all(n % d for d in range(2, isqrt(n) + 1)))

@@ -1,0 +1,214 @@
+"""The value of an expression at a point of the orbit."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import reduce
+from operator import add
+
+from verify import limits
+from verify.formula.tree import (
+    ANGLE_DEPENDENT,
+    ANOMALIES,
+    Node,
+    bare,
+    hansen_indices,
+    integer,
+    name,
+    rational,
+    substitute,
+)
+from verify.numeric import tails
+from verify.numeric.bessel import bessel_and_derivative
+from verify.numeric.ellipse import Ellipse, Point, UndecidedError, ellipse
+from verify.numeric.precision import Context, Number, from_fraction
+
+Indices = Mapping[str, int]
+GUARD_DIGITS = 15
+_OF_E_ALONE = frozenset({"e", "beta", "a", "pi"})
+_MOST_TERMS = 30_000
+_MOST_TERMS_WITHOUT_BOUND = 400
+_QUIET_TERMS = 8
+_LARGEST_E_WITHOUT_BOUND = "0.1"
+
+
+class DivergentSumError(UndecidedError):
+    """An infinite sum whose terms do not tend to zero."""
+
+
+@dataclass
+class SumRecord:
+    """How the infinite sums of an evaluation were ended."""
+
+    most_terms: int = 0
+    all_bounded: bool = True
+
+
+class Evaluator:
+    def __init__(self, record: SumRecord | None = None):
+        self.record = record or SumRecord()
+
+    def value(self, node: Node, point: Point, indices: Indices | None = None) -> Number:
+        if node.names <= _OF_E_ALONE and node.op != "sum":
+            if (known := point.orbit.memory.get(node)) is None:
+                known = point.orbit.memory[node] = self._value(node, point, {})
+            return known
+        return self._value(node, point, indices or {})
+
+    def _value(self, node: Node, point: Point, indices: Indices) -> Number:
+        ctx = point.orbit.ctx
+        match node.op:
+            case "num":
+                return from_fraction(ctx, node.value)
+            case "name":
+                return ctx.mpf(indices[node.value]) if node.value in indices else _named(node.value, point)
+            case "add":
+                return reduce(add, [self.value(arg, point, indices) for arg in node.args])
+            case "mul":
+                product = self.value(node.args[0], point, indices)
+                for arg in node.args[1:]:
+                    if arg.op == "inv":
+                        product /= self.value(arg.args[0], point, indices)
+                    else:
+                        product *= self.value(arg, point, indices)
+                return product
+            case "neg":
+                return -self.value(node.args[0], point, indices)
+            case "inv":
+                return 1 / self.value(node.args[0], point, indices)
+            case "pow":
+                exponent = self.value(node.args[1], point, indices)
+                _check_size(ctx, exponent, "the exponent", 100 * limits.INDEX if indices else limits.INDEX)
+                return self.value(node.args[0], point, indices) ** exponent
+            case "call":
+                return self._call(node, point, indices)
+            case "sum":
+                return self._sum(node, point, indices)
+            case "diff":
+                return self._derivative(node, point, indices)
+        raise UndecidedError("a logarithm in brackets or an ellipsis has no value here")
+
+    def _call(self, node: Node, point: Point, indices: Indices) -> Number:
+        orbit, function = point.orbit, node.value
+        if function == "H":
+            return _harmonic_of_centre(orbit, integer(node.args[0], "the index of H", indices, _MOST_TERMS))
+        if function in ("X", "G"):
+            return _hansen(orbit, *hansen_indices(node, indices))
+        if function == "factorial":
+            if (whole := rational(node, indices)) is None:
+                raise UndecidedError("a factorial needs a whole number")
+            return from_fraction(orbit.ctx, whole)
+        x = self.value(node.args[-1], point, indices)
+        if function not in ("sqrt", "ln", "atan"):
+            _check_size(orbit.ctx, x, f"the argument of {function}", 100 * _MOST_TERMS)
+        if function in ("J", "Jp"):
+            index = integer(node.args[0], "the index of J", indices, _MOST_TERMS)
+            _check_size(orbit.ctx, x, "the argument of J", _MOST_TERMS)
+            if ("J", index, x) not in orbit.memory:
+                orbit.memory["J", index, x] = bessel_and_derivative(orbit.ctx, index, x)
+            return orbit.memory["J", index, x][function == "Jp"]
+        return getattr(orbit.ctx, function)(x)
+
+    def _sum(self, node: Node, point: Point, indices: Indices) -> Number:
+        first, last = (
+            None if "inf" in limit.names else integer(limit, "the limit of a sum", indices) for limit in node.args[:2]
+        )
+        index, term = node.value, node.args[2]
+        if first is not None and last is not None:
+            return point.orbit.ctx.fsum(self.value(term, point, {**indices, index: k}) for k in range(first, last + 1))
+        total = 0
+        if last is None:
+            total += self._infinite_sum(term, index, first or 0, point, indices)
+        if first is None:
+            mirrored = bare(substitute(term, {index: Node("neg", name(index))}))
+            total += self._infinite_sum(mirrored, index, 1 if last is None else -last, point, indices)
+        return total
+
+    def _infinite_sum(self, term: Node, index: str, first: int, point: Point, indices: Indices) -> Number:
+        """Adds terms until a proved bound on the rest is below the tolerance; failing that, until they die away."""
+        orbit = point.orbit
+        tolerance = orbit.ctx.mpf(10) ** (GUARD_DIGITS // 2 - orbit.digits)
+
+        def value(node: Node, k: int) -> Number:
+            return self.value(node, point, {**indices, index: k})
+
+        if bound := tails.majorant(term, index, orbit, value):
+            end = _first_small_tail(bound, max(first, bound.start), tolerance)
+            self.record.most_terms = max(self.record.most_terms, end - first)
+            return orbit.ctx.fsum(value(term, k) for k in range(first, end))
+        if abs(orbit.e) > orbit.ctx.mpf(_LARGEST_E_WITHOUT_BOUND):
+            raise UndecidedError("no bound is known for the tail of a sum")
+        self.record.all_bounded = False
+        terms: list[Number] = []
+        for k in range(first, first + _MOST_TERMS_WITHOUT_BOUND):
+            terms.append(value(term, k))
+            if len(terms) > 2 * _QUIET_TERMS and all(abs(late) < tolerance for late in terms[-_QUIET_TERMS:]):
+                return orbit.ctx.fsum(terms)
+        sizes = list(map(abs, terms))
+        if max(sizes[-100:]) * 10 >= max(sizes[100:200]) * 9:
+            raise DivergentSumError("the terms of the sum do not tend to zero")
+        raise UndecidedError("a sum converges too slowly to be checked")
+
+    def _derivative(self, node: Node, point: Point, indices: Indices) -> Number:
+        """A central difference, at enough extra digits that neither the step nor cancellation shows."""
+        orbit, body = point.orbit, node.args[0]
+        digits = orbit.digits * 8 // 5 + 5
+        if digits > 3 * limits.DIGITS:
+            raise UndecidedError("derivatives are nested too deeply")
+        fine = ellipse(orbit.e, digits)
+        step, eccentric = fine.ctx.mpf(10) ** (orbit.digits - digits), fine.ctx.convert(point.eccentric)
+        if node.value in ANOMALIES:
+            ahead, behind = Point(fine, eccentric + step), Point(fine, eccentric - step)
+            run = ahead.anomaly(node.value) - behind.anomaly(node.value)
+        elif node.value == "e" and body.names.isdisjoint(ANGLE_DEPENDENT):
+            ahead, behind = (Point(ellipse(fine.e + side * step, digits), eccentric) for side in (1, -1))
+            run = 2 * step
+        else:
+            raise UndecidedError("it is not clear what a derivative holds fixed")
+        return +orbit.ctx.convert((self.value(body, ahead, indices) - self.value(body, behind, indices)) / run)
+
+
+def _named(symbol: str, point: Point) -> Number:
+    orbit = point.orbit
+    if symbol in ANOMALIES:
+        return point.anomaly(symbol)
+    if symbol in ("r", "beta"):
+        return point.radius if symbol == "r" else orbit.beta
+    constants = {"e": orbit.e, "a": orbit.ctx.one, "pi": +orbit.ctx.pi, "i": orbit.ctx.j}
+    if symbol not in constants:
+        raise UndecidedError(f"{symbol} has no value")
+    return constants[symbol]
+
+
+def _check_size(ctx: Context, value: Number, what: str, limit: int) -> None:
+    if not ctx.mag(value) < limit.bit_length() and not abs(value) <= limit:
+        limits.check_index(int(value.real) if abs(value.real) < 10**20 and not value.imag else 10**20, what, limit)
+
+
+def _first_small_tail(bound: tails.Majorant, start: int, tolerance: Number) -> int:
+    k = start
+    while k <= _MOST_TERMS:
+        tail = bound.tail(k)
+        if tail is not None and tail < tolerance:
+            return k
+        k += 1 + k // 50
+    raise UndecidedError(f"a sum needs more than {_MOST_TERMS} terms")
+
+
+def _harmonic_of_centre(orbit: Ellipse, k: int) -> Number:
+    """H_k = (1/pi) times the integral of (v - M) sin kM over M."""
+    if ("H", k) not in orbit.memory:
+        sin = orbit.ctx.sin
+        means, _ = orbit.settled_means(lambda p: [(p.true - p.mean) * sin(k * p.mean) * p.radius], abs(k), 0, True)
+        orbit.memory["H", k] = 2 * means[0]
+    return orbit.memory["H", k]
+
+
+def _hansen(orbit: Ellipse, n: int, m: int, k: int) -> Number:
+    """X(n,m,k) = the mean over M of (r/a)^n cos(mv - kM)."""
+    if ("X", n, m, k) not in orbit.memory:
+        cos = orbit.ctx.cos
+        means, _ = orbit.settled_means(
+            lambda p: [p.radius ** (n + 1) * cos(m * p.true - k * p.mean)], abs(k - m), 0, True
+        )
+        orbit.memory["X", n, m, k] = means[0]
+    return orbit.memory["X", n, m, k]

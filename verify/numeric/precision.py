@@ -1,0 +1,48 @@
+"""Private mpmath contexts, so that a caller's precision neither matters nor changes."""
+
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+import mpmath
+
+from verify.formula.units import Unit
+
+Number = Any  # an mpf or mpc of some context; mpmath has no types
+Context = Any
+
+
+@lru_cache(maxsize=64)
+def context(digits: int) -> Context:
+    made = mpmath.MPContext()
+    made.dps = digits
+    return made
+
+
+def from_fraction(ctx: Context, value: Fraction) -> Number:
+    return ctx.mpf(value.numerator) / value.denominator if value.denominator > 1 else ctx.mpf(value.numerator)
+
+
+def to_fraction(value: Number) -> Fraction:
+    """The exact value of a real mpf."""
+    sign, mantissa, exponent, _ = value._mpf_
+    return (-1 if sign else 1) * int(mantissa) * Fraction(2) ** int(exponent)
+
+
+@lru_cache(maxsize=16)
+def pi(digits: int) -> Fraction:
+    return to_fraction(+context(digits).pi)
+
+
+def in_unit(radians: Fraction, unit: Unit, digits: int) -> Fraction:
+    return radians * unit.per_half_turn * pi(digits) ** unit.pi_power if unit.pi_power else radians
+
+
+def log10(value: Fraction, digits: int) -> Fraction:
+    ctx = context(digits)
+    return to_fraction(ctx.log10(from_fraction(ctx, value)))
+
+
+def antilog(value: Fraction, digits: int) -> Fraction:
+    ctx = context(digits)
+    return to_fraction(ctx.power(10, from_fraction(ctx, value)))

@@ -1,0 +1,95 @@
+"""Identities written as TOML."""
+
+import re
+import tomllib
+from typing import Any
+
+from verify import limits
+from verify.errors import InputError
+from verify.formula.literal import read_eccentricity
+from verify.formula.maths import parse_tokens
+from verify.formula.maths_lexer import tokenize
+from verify.formula.tree import ANOMALIES, KNOWN_NAMES, SIGN, Node, substitute
+from verify.readers.claims import Domain, Equation, Reading, Source
+
+_KEYS = ("id", "location", "left", "right", "where", "domain")
+_MOST_CASES = 1000
+
+
+def read_identities(source: Source) -> Reading:
+    try:
+        data = tomllib.loads(source.text, parse_float=str)
+    except (ValueError, RecursionError) as error:
+        line = re.search(r"line (\d+)", str(error))
+        raise InputError(f"is not valid TOML ({error}); correct it", source.file, line and int(line[1])) from None
+    entries = data.pop("identity", [])
+    if data.pop("schema", 1) != 1:
+        raise InputError("has a schema newer than this release reads; upgrade kepler-verify")
+    starts = [found.start() for found in re.finditer(r"^[ \t]*\[\[\s*identity\s*\]\]", source.text, re.M)]
+    if data or not isinstance(entries, list) or len(entries) != len(starts):
+        raise InputError("must hold only [[identity]] tables, each with id, left and right", source.file, 1)
+    reading, ids = Reading(), set()
+    for entry, start, end in zip(entries, starts, [*starts[1:], len(source.text)], strict=False):
+        try:
+            equation = _Entry(source, start, end).equation(entry)
+            if equation.id in ids:
+                raise InputError(f"the id {equation.id} is used twice; make each one unique")
+        except InputError as error:
+            raise source.place(error, start) from None
+        ids.add(equation.id)
+        reading.claims.append(equation)
+    return reading
+
+
+class _Entry:
+    def __init__(self, source: Source, start: int, end: int):
+        self.source, self.start, self.end = source, start, end
+
+    def equation(self, entry: dict[str, Any]) -> Equation:
+        if unknown := [key for key in entry if key not in _KEYS]:
+            raise InputError(f"the key {unknown[0]} is not known; use {', '.join(_KEYS)}")
+        for key in ("id", "left", "right", "location"):
+            if not isinstance(entry.get(key, "" if key == "location" else None), str):
+                raise InputError(f'an identity needs {key} = "..." as a string')
+        where, domain = _table(entry, "where"), _domain(_table(entry, "domain"))
+        names = [*where, *domain.parameters]
+        meanings: dict[str, Node] = {}
+        for word, text in where.items():
+            meanings[word] = substitute(self._formula(word, str(text), names), meanings)
+        left, right = (substitute(self._formula(side, entry[side], names), meanings) for side in ("left", "right"))
+        if free := sorted((left.names | right.names) - KNOWN_NAMES - {SIGN, *domain.parameters}):
+            raise InputError(f"{free[0]} has no meaning; list its values under domain, or define it under where")
+        span = right.span or (self.start, self.start)
+        return Equation(
+            self.source, span, entry.get("location"), left, right, "identities", id=entry["id"], domain=domain
+        )
+
+    def _formula(self, key: str, text: str, names: list[str]) -> Node:
+        """Parsed where it stands in the file, so that findings can point into it."""
+        opening = re.compile(rf"\b{re.escape(key)}\s*=\s*(?:\"\"\"\n?|'''\n?|[\"']|)")
+        for found in opening.finditer(self.source.text, self.start, self.end):
+            if self.source.text.startswith(text, found.end()):
+                tokens = tokenize(self.source.text, found.end(), found.end() + len(text), names)
+                return parse_tokens([item for item in tokens if item.type != "BREAK"])
+        raise InputError(f"{key} holds an escape sequence; write it in single quotes, where a backslash is plain")
+
+
+def _table(entry: dict[str, Any], key: str) -> dict[str, Any]:
+    table = entry.get(key, {})
+    if not isinstance(table, dict):
+        raise InputError(f"{key} must be a table, as in {key} = {{ ... }}")
+    return table
+
+
+def _domain(table: dict[str, Any]) -> Domain:
+    harmonics_of = table.pop("harmonics_of", None)
+    if harmonics_of is not None and str(harmonics_of) not in ANOMALIES:
+        raise InputError('harmonics_of must be "M", "E" or "v"')
+    cases = 1
+    for word, values in table.items():
+        whole = isinstance(values, list) and all(type(value) is int for value in values)
+        if not isinstance(values, list) or not values or not (word == "e" or (whole and word not in KNOWN_NAMES)):
+            raise InputError(f"domain.{word} must be a list: of eccentricities for e, of integers for a parameter")
+        cases = limits.check_index(cases * len(values), "the domain's size", _MOST_CASES)
+    eccentricities = tuple(map(read_eccentricity, table.pop("e", [])))
+    return Domain({word: tuple(values) for word, values in table.items()}, eccentricities, harmonics_of)

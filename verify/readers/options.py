@@ -1,0 +1,66 @@
+"""What the user tells the readers about a file, and how free names get their meaning."""
+
+import re
+import shlex
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from verify.errors import InputError
+from verify.formula.dialects import Dialect
+from verify.formula.literal import read_eccentricity, read_real
+from verify.formula.maths import parse
+from verify.formula.tree import KNOWN_NAMES, Node, substitute, unplaced
+from verify.formula.units import Unit
+
+
+@dataclass(frozen=True)
+class Hints:
+    quantity: str | None = None
+    unit: Unit | None = None
+    dialect: Dialect | None = None
+    meanings: dict[str, Node] = field(default_factory=dict)
+    e: Fraction | None = None
+
+    def spelling(self) -> dict[str, str]:
+        """The source's own names for e and the anomalies."""
+        return {meaning.value: word for word, meaning in self.meanings.items() if meaning.op == "name"}
+
+
+def read_lets(lets: Iterable[str]) -> tuple[dict[str, Node], Fraction | None]:
+    """The meanings given by `--let NAME=EXPR`, and the eccentricity if one of them is `e=NUMBER`."""
+    meanings: dict[str, Node] = {}
+    e = None
+    for let in lets:
+        word, _, text = (part.strip() for part in let.partition("="))
+        if not word or not text:
+            raise InputError(f"--let {let} must be NAME=EXPR, as in --let ecc=e")
+        try:
+            number = read_real(text, "it") if re.fullmatch(r"[\d.,]+(?:[eE][-+]?\d+)?", text) else None
+            if word == "e" and number is not None:
+                e = read_eccentricity(text)
+                continue
+            meaning = parse(text, meanings) if number is None else Node("num", value=number)
+        except InputError as error:
+            raise type(error)(f"--let {let[:60]}: {error.reason}") from None
+        meaning = unplaced(substitute(meaning, {key: old for key, old in meanings.items() if key not in KNOWN_NAMES}))
+        if unknown := sorted(meaning.names - KNOWN_NAMES):
+            raise InputError(f"--let {let[:60]}: {unknown[0]} is unknown; write the meaning in e, M, E, v, r, a, beta")
+        meanings["".join(word.split())] = meaning
+    return meanings, e
+
+
+def unbound(names: Iterable[str]) -> str:
+    """Why a formula with these free names cannot be checked, with the options that would bind them."""
+    ordered = sorted(names)[:8]
+    lets = " ".join("--let " + shlex.quote(f"{word}={_likely_meaning(word)}") for word in ordered)
+    return f"no meaning is known for {', '.join(ordered)}; give it, for instance with {lets}"
+
+
+def _likely_meaning(word: str) -> str:
+    last = re.split(r"[.>%]", word)[-1].lower()
+    if last in ("e", "ec") or "ecc" in last.replace("eccentricanom", ""):
+        return "e"
+    if last in ("f", "nu", "theta") or "true" in last:
+        return "v"
+    return "M" if last in ("m", "l", "g", "ma") or "mean" in last else "EXPR"

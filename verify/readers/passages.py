@@ -1,0 +1,235 @@
+"""Finds the mathematics in a document and cuts it into equations."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from lark import Token
+
+from verify.formula.grammar import CLOSING, OPENING, span_of, split, token
+from verify.formula.maths_lexer import tokenize
+from verify.formula.tree import Span
+
+_ENVIRONMENTS = r"(?:equation|(?:fl)?align(?:at|ed)?|eqnarray|gather(?:ed)?|multline|displaymath|math|split)\*?"
+_OPENER = re.compile(rf"\\[\\$]|\$\$?|\\[(\[]|<math[^<>]{{0,80}}>|```math|\\begin\{{({_ENVIRONMENTS})\}}")
+_CLOSERS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]", "```math": "```"}
+_NOT_TEXT = {
+    "latex": r"(?<!\\)%.*|\\begin\{(verbatim|lstlisting|minted|comment)\}(?s:.*?)(?:\\end\{\1\}|\Z)",
+    "markdown": r"^```(?!math|latex|tex\b).*\n(?s:.*?)(?:^```|\Z)|<!--(?s:.*?)(?:-->|\Z)|^>[> ]*|^(?P<keep>```math(?s:.*?)```)"
+    r"|^```(?:la)?tex\n(?P<inner>(?s:.*?))```",
+}
+_EQUATION_NUMBER = re.compile(r"\(\s*(?:[A-Z]\.?)?\d+(?:[.-]\d+)*[a-z'′]?\s*\)")
+_OPERATORS = frozenset({"SIGN", "TIMES", "SLASH", "EQUALS"})
+_PROSE = re.compile(
+    r"(?<![\w\\])(?:where|with|for|and|if|is|are|as|so|we|when|then|which|that|the|of|by|to|in|or)\b", re.I
+)
+
+
+@dataclass
+class Statement:
+    """A chain of equalities: the tokens of each side, and the sign before each side but the first."""
+
+    sides: list[list[Token]]
+    relations: list[Token]
+    span: Span
+    label: str | None
+    continues_as_list: bool  # as p = 0 does in "p = 0, 1, ..., 7"
+
+
+def find_statements(text: str, extension: str, names: Collection[str]) -> Iterator[Statement]:
+    markup = "latex" if extension in ("tex", "latex", "ltx") else "markdown"
+    text = re.sub(_NOT_TEXT[markup], _blank, text, flags=re.M)
+    regions = list(_regions(text))
+    runs: list[list[Token]] = []
+    reached = 0
+    for outer, inner in regions:
+        tokens = _tidy(tokenize(text, *inner, names), text)
+        gap = text[reached : outer[0]].strip()
+        if runs and runs[-1] and tokens and gap in ("", "=") and (gap or _joins(runs[-1], tokens)):
+            runs[-1] += [token("EQUALS", "=", reached, outer[0]) if gap else token("BREAK", "\\\\", *outer), *tokens]
+        else:
+            runs.append(tokens)
+        reached = outer[1]
+    if not regions or (markup != "latex" and extension not in ("md", "markdown")):
+        edges = [0, *(edge for outer, _ in regions for edge in outer), len(text)]
+        for start, end in zip(edges[::2], edges[1::2], strict=True):
+            runs += _plain_runs(text, start, end, names)
+    for run in sorted(filter(None, runs), key=lambda run: span_of(run[0])):
+        yield from _statements(run)
+
+
+def _blank(found: re.Match[str]) -> str:
+    if found.lastgroup in ("keep", "inner"):
+        return found[0]
+    return re.sub(r"[^\n]", " ", found[0])
+
+
+def _regions(text: str) -> Iterator[tuple[Span, Span]]:
+    """Each stretch of mathematics, with and without its delimiters. One left open runs to its paragraph's end."""
+    position, paragraph_end = 0, -1
+    never_closed: set[str] = set()
+    while opener := _OPENER.search(text, position):
+        position = start = opener.end()
+        if opener[0] in ("\\\\", "\\$"):
+            continue
+        if paragraph_end < start:
+            blank = re.compile(r"\n[ \t]*\n").search(text, start)
+            paragraph_end = blank.start() if blank else len(text)
+        closer = f"\\end{{{opener[1]}}}" if opener[1] else _CLOSERS.get(opener[0], "</math>")
+        end = -1 if closer in never_closed else text.find(closer, start, paragraph_end if closer == "$" else None)
+        if end < 0 and closer != "$":
+            never_closed.add(closer)
+        is_price = closer == "$" and text[start : start + 1].isdigit() and (end < 0 or text[end - 1].isspace())
+        if not is_price:
+            position = paragraph_end if end < 0 else end + len(closer)
+            yield (opener.start(), position), (start, paragraph_end if end < 0 else end)
+
+
+def _plain_runs(text: str, start: int, end: int, names: Collection[str]) -> list[list[Token]]:
+    """Equations typed without delimiters: lines with an equals sign, and the lines that an operator joins to them."""
+    runs: list[list[Token]] = []
+    is_open = False
+    for line in re.compile(r".*\n?").finditer(text, start, end):
+        has_relation = re.search("[=≈]", line[0])
+        if not has_relation and not is_open:
+            continue
+        margin = re.match(r"\s*(?:[-*•]|\d+[.)]|\([\d.]+\))\s+(?=[^=≈]*[=≈])", line[0])
+        begins = line.start() + (margin.end() if margin and not (is_open and runs[-1][-1].type in _OPERATORS) else 0)
+        tokens = _without_prose(_tidy(tokenize(text, begins, line.end(), names), text), text, names)
+        if is_open and tokens and _joins(runs[-1], tokens):
+            runs[-1] += [token("BREAK", "\\\\", begins, begins), *tokens]
+        elif is_open := bool(has_relation and tokens):
+            runs.append(tokens)
+    return runs
+
+
+def _without_prose(tokens: list[Token], text: str, names: Collection[str]) -> list[Token]:
+    """Marks words as text. A word next to an operator stays a name, so that no formula is silently cut short."""
+    marked: list[Token] = []
+    skip_to = 0
+    for at, item in enumerate(tokens):
+        start, end = span_of(item)
+        if start < skip_to:
+            continue
+        common = _PROSE.match(text, start)
+        after_text = not marked or marked[-1].type in ("TEXT", "STOP", "COMMA")
+        before_space = (
+            text[end : end + 1].isspace() and tokens[at + 1 : at + 2] and tokens[at + 1].type not in _OPERATORS
+        )
+        is_word = item.type == "NAME" and len(item) > 1 and item == text[start:end] and item not in ("beta", "pi")
+        if (common and common[0] not in names) or (is_word and after_text and before_space and item not in names):
+            skip_to = common.end() if common else end
+            item = token("TEXT", text[start:skip_to], start, skip_to)
+        marked.append(item)
+    return marked
+
+
+def _tidy(tokens: list[Token], text: str) -> list[Token]:
+    """Turns equation numbers into labels, and drops braces that enclose whole equations."""
+    tidy: list[Token] = []
+    opened: list[int] = []
+    dropped: set[int] = set()
+    skip_to = 0
+    for item in tokens:
+        start = span_of(item)[0]
+        if start < skip_to:
+            continue
+        if tidy and item == "(" and (number := _EQUATION_NUMBER.match(text, start)):
+            apart = tidy[-1].type in ("BREAK", "COMMA", "STOP") or (text[start - 1].isspace() and "." in number[0])
+            apart |= text[start - 2 : start].isspace() or tidy[-1].type == "DOTS"
+            ends = re.compile(r"[\s.,;}]*(?:\\\\|\\end|\\\]|\$|\n|\Z|```)").match(text, number.end())
+            if apart and ends and tidy[-1].type not in _OPERATORS | {"FUNCTION"}:
+                item, skip_to = token("LABEL", number[0], *number.span()), number.end()
+        if item.type in OPENING:
+            opened.append(len(tidy))
+        elif item.type in CLOSING and opened and opened.pop() in dropped:
+            dropped.add(len(tidy))
+        elif item.type == "EQUALS" and opened and tidy[opened[-1]] == "{" and tidy[opened[-1] - 1].type != "UNDER":
+            dropped.add(opened[-1])
+        tidy.append(item)
+    kept = [item for at, item in enumerate(tidy) if at not in dropped]
+    while kept and kept[-1].type == "BREAK":
+        kept.pop()
+    return kept[next((at for at, item in enumerate(kept) if item.type != "BREAK"), 0) :]
+
+
+def _content(tokens: list[Token]) -> list[Token]:
+    return [item for item in tokens if item.type not in ("BREAK", "LABEL")]
+
+
+def _has_relation(tokens: list[Token]) -> bool:
+    return len(split(tokens, ("EQUALS",))) > 1
+
+
+def _joins(before: list[Token], after: list[Token]) -> bool:
+    """Whether an operator carries a formula over a break. A minus may also open a new equation."""
+    last = next((item for item in reversed(before) if item.type not in ("BREAK", "LABEL")), None)
+    following = _content(after)
+    if last is None or not following:
+        return False
+    opens_equation = following[0] == "-" and _has_relation(following)
+    return last.type in _OPERATORS or (following[0].type in _OPERATORS and not opens_equation)
+
+
+def _lines(tokens: list[Token], separator: str) -> list[list[Token]]:
+    """Cuts at breaks that start a new equation or a side condition."""
+    lines: list[list[Token]] = []
+    related = False
+    for part in split(tokens, ("BREAK",), starting=separator):
+        new = _has_relation(part)
+        content = _content(part)
+        condition = any(item.type == "BAD" for item in content) or [item.type for item in content[:3:2]] == [
+            "LP",
+            "EQUALS",
+        ]
+        if not lines or ((new or (condition and separator == " ")) and related and not _joins(lines[-1], part)):
+            lines.append(part)
+            related = new
+        else:
+            lines[-1] += part
+            related |= new
+    return lines
+
+
+def _statements(tokens: list[Token]) -> Iterator[Statement]:
+    for row in _lines(tokens, "\\"):
+        labels = [str(item) for item in row if item.type == "LABEL"]
+        pieces = [
+            piece
+            for clause in split(row, ("COMMA", "STOP", "TEXT"))
+            for line in _lines(clause, " ")
+            for piece in _lines(line, "\n")
+        ]
+        for piece, following in pairwise([*pieces, []]):
+            content = _once(piece[1:] if piece and piece[0].type in ("COMMA", "STOP", "TEXT") else piece)
+            if content and content[-1].type == "SIGN" and following and following[0].type == "TEXT":
+                content.append(token("DOTS", "...", *span_of(following[0])))  # "+ higher terms"
+            relations = [at for at, item in enumerate(content) if item.type == "EQUALS"]
+            is_condition = relations[:1] == [2] and content[0].type == "LP"
+            if is_condition or not any(at < 3 or content[at - 3].type != "UNDER" for at in relations):
+                continue
+            first, *others = split(content, ("EQUALS",))
+            after = [item.type for item in _content(following)]
+            yield Statement(
+                [first, *(side[1:] for side in others)],
+                [side[0] for side in others],
+                span_of(content[0], content[-1]),
+                labels[-1] if labels else None,
+                after[:1] == ["COMMA"] and len(after) > 1 and set(after[1:]) <= {"NUMBER", "SIGN", "DOTS"},
+            )
+
+
+def _once(tokens: list[Token]) -> list[Token]:
+    """The content of a formula, with an operator that is repeated across a break counted once."""
+    content: list[Token] = []
+    broken = False
+    for item in tokens:
+        if item.type in ("BREAK", "LABEL"):
+            broken = True
+            continue
+        if broken and content and item.type in _OPERATORS and (content[-1].type, content[-1]) == (item.type, item):
+            content.pop()
+        content.append(item)
+        broken = False
+    return content

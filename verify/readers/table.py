@@ -1,0 +1,181 @@
+"""Tables of printed numbers, one a row."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from verify.errors import InputError, LimitError
+from verify.formula.literal import read_eccentricity
+from verify.formula.quantity import Quantity, read_quantity
+from verify.formula.tree import Node, walk
+from verify.formula.units import RADIAN, VARIABLES, read_unit
+from verify.progress import track
+from verify.readers.cells import read_printed, read_whole
+from verify.readers.claims import Reading, Row, Source
+from verify.readers.grids import NO_HEADER, Grid, Line, column_name, is_header
+from verify.readers.options import Hints
+
+COLUMNS = ("quantity", "harmonic", "power", "variable", "unit", "angle", "e", "printed", "location")
+_MOST_ERRORS_SHOWN = 200
+_EITHER_READING = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+def read_table(grids: Iterable[Grid], file: str, hints: Hints) -> Reading:
+    """Every row as a claim, or one error that lists every bad row."""
+    reading, errors, tables = Reading(), [], 0
+    for grid in grids:
+        try:
+            lines = list(grid.lines)
+        except InputError as error:
+            raise error.at(file, error.line) from None
+        if not lines:
+            reading.notes.append(f"{file}: the sheet {grid.sheet} has no header row and was not read")
+            continue
+        tables += 1
+        table, rows = _Table(lines[0], grid, file, hints), []
+        for line in track(lines[1:], "reading rows"):
+            try:
+                if is_header(line.cells):
+                    table = _Table(line, grid, file, hints)
+                elif row := table.row(line, reading.notes):
+                    rows.append(row)
+            except LimitError as error:
+                raise error.at(file, line.number) from None
+            except InputError as error:
+                errors.append(
+                    InputError((f"sheet {grid.sheet}: " if grid.sheet else "") + error.reason, file, line.number)
+                )
+        reading.claims += rows
+        errors += _ambiguous_separators(rows)
+    if not tables:
+        raise InputError(NO_HEADER, file)
+    if errors:
+        raise combined(errors)
+    return reading
+
+
+def combined(errors: list[InputError]) -> InputError:
+    """One error that lists them all, a line each."""
+    first, *others = sorted(errors, key=lambda error: error.line or 0)
+    lines = [first.reason, *map(str, others[: _MOST_ERRORS_SHOWN - 1])]
+    if len(errors) > _MOST_ERRORS_SHOWN:
+        lines.append(f"and {len(errors) - _MOST_ERRORS_SHOWN} more bad rows")
+    return InputError("\n".join(lines), first.file, first.line)
+
+
+class _Table:
+    def __init__(self, header: Line, grid: Grid, file: str, hints: Hints):
+        self.grid, self.file, self.hints = grid, file, hints
+        names = list(map(column_name, header.cells))
+        self.columns = {name: at for at, name in enumerate(names) if name in COLUMNS}
+        self.cells_in_header = len(names)
+        self.width = max(at for at, name in enumerate(names) if name) + 1
+        if twice := [name for name in self.columns if names.count(name) > 1]:
+            raise InputError(f"the column {twice[0]} appears twice; rename or remove one", file, header.number)
+        if "quantity" not in self.columns and not hints.quantity:
+            raise InputError("there is no quantity column; add one, or pass --quantity", file, header.number)
+        if "power" not in self.columns and "e" not in self.columns and hints.e is None:
+            raise InputError("there is no power column; add one, or e for values at one e", file, header.number)
+
+    def row(self, line: Line, notes: list[str]) -> Row | None:
+        cells = [cell.strip() for cell in line.cells]
+        filled = [cell for cell in cells if cell]
+        if not filled:
+            return None
+        # A leading apostrophe is how spreadsheets, and our own CSV, mark a cell as text.
+        cell = dict.fromkeys(COLUMNS, "") | {
+            name: cells[at].removeprefix("'") for name, at in self.columns.items() if at < len(cells)
+        }
+        if _is_remark(cells, filled):
+            notes.append(f"{self.file}:{line.number}: skipped as a remark: {filled[0][:60]}")
+            return None
+        self._check_width(cells)
+        label = cell["quantity"] or self.hints.quantity
+        if not label:
+            raise InputError("quantity is empty; give it in every row")
+        quantity = _quantity(label, {"m": "M", "e": "E", "V": "v", "": None}.get(cell["angle"], cell["angle"]))
+        harmonic, power = read_whole(cell["harmonic"], "harmonic"), read_whole(cell["power"], "power")
+        if quantity.angle and harmonic is None:
+            raise InputError(f"{label[:40]} depends on {quantity.angle}, so it needs a harmonic (0 for the constant)")
+        if harmonic and not quantity.angle:
+            raise InputError(f"{label[:40]} is a function of e alone, so it has no harmonic; leave that empty")
+        variable = "".join(cell["variable"].lower().split()).strip("()") or "e"
+        if variable not in VARIABLES:
+            raise InputError(f"variable {cell['variable'][:40]!r} is not known; write e or e/2")
+        source, start = self._source(line, cell["printed"])
+        printed = read_printed(cell["printed"], start)
+        is_tail = printed.args[0].op == "dots" if printed.args else False
+        e = None
+        if power is None and not is_tail:
+            e = read_eccentricity(cell["e"]) if cell["e"] else self.hints.e
+            if e is None:
+                raise InputError("power is empty; give the power of e, or the column e for a value at one eccentricity")
+        elif cell["e"]:
+            raise InputError("the row has both a power and e; keep power for a coefficient, or e for a value")
+        unit = (
+            read_unit(cell["unit"]) if cell["unit"] else self.hints.unit or (RADIAN if "unit" in self.columns else None)
+        )
+        location = cell["location"] or (self.grid.sheet and f"sheet {self.grid.sheet}")
+        span = (start, start + len(cell["printed"]))
+        return Row(source, span, location, label, quantity, harmonic, power, variable, unit, e, printed)
+
+    def _check_width(self, cells: list[str]) -> None:
+        separator, at = self.grid.separator, self.columns["printed"]
+        split = separator == "," and re.fullmatch(r"\W?\d+,\d+", ",".join(cells[at : at + 2]))
+        if split and (len(cells) > self.cells_in_header or at + 1 >= self.width or cells[at] == "-0"):
+            raise InputError(f'the decimal comma of {split[0]} splits it into two cells; quote it: "{split[0]}"')
+        if separator and any(cells[self.cells_in_header :]):
+            raise InputError(f"the row has more cells than the header; quote any cell that holds {separator!r}")
+
+    def _source(self, line: Line, printed: str) -> tuple[Source, int]:
+        """The row's text and where in it the printed number starts."""
+        position = 0
+        for cell in line.cells[: self.columns["printed"]]:
+            if (start := line.text.find(cell, position)) >= 0:
+                position = start + len(cell)
+        start = line.text.find(printed, position)
+        return Source(self.file, line.text if start >= 0 else printed, line.number), max(start, 0)
+
+
+def _is_remark(cells: list[str], filled: list[str]) -> bool:
+    """A comment, subtitle or footer: words in the first cell, and no number to check."""
+    if cells[0].startswith("#"):
+        return True
+    return (
+        filled == cells[:1] and bool(re.search(r"[^\W\d]{4}", cells[0])) and not re.search(r"[;\t,|].*\d\W*$", cells[0])
+    )
+
+
+@lru_cache(maxsize=4096)
+def _quantity(label: str, angle: str | None) -> Quantity:
+    try:
+        return read_quantity(label, angle)
+    except LimitError:
+        raise
+    except InputError as error:
+        if "e" in label.lower():  # e or E: here letter case carries meaning
+            raise
+        try:
+            return read_quantity(label.lower().translate(str.maketrans("mhgxj", "MHGXJ")), angle)
+        except InputError:
+            raise error from None
+
+
+def _ambiguous_separators(rows: list[Row]) -> list[InputError]:
+    """1,250 is a decimal, unless the table's other decimals have points; and the other way round."""
+    decimals = [(row, text) for row in rows for text in _decimals(row.printed)]
+    certain = {mark for _, text in decimals if not _EITHER_READING.fullmatch(text) for mark in ".," if mark in text}
+    return [
+        InputError(
+            f"{text} may be a decimal or have a thousands separator, since other rows use the other decimal mark; "
+            "write them all one way",
+            row.source.file,
+            row.source.first_line,
+        )
+        for row, text in decimals
+        if certain and _EITHER_READING.fullmatch(text) and text[-4] not in certain
+    ]
+
+
+def _decimals(printed: Node) -> list[str]:
+    return [node.literal.text for node in walk(printed) if node.literal and node.literal.form == "decimal"]

@@ -1,0 +1,1 @@
+"""Findings and series to text, Markdown, CSV, JSON, LaTeX, HTML and code."""

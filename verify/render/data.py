@@ -1,0 +1,63 @@
+"""Audit reports for programs: JSON and CSV."""
+
+from fractions import Fraction
+from typing import Any
+
+from verify.auditing import Audit
+from verify.constants import value_and_logarithm
+from verify.formula.literal import significant
+from verify.formula.quantity import Quantity
+from verify.formula.units import RADIAN, UNITS
+from verify.judge.findings import JSON_KEYS, Finding, term_id
+from verify.render.escaping import csv_text, json_text
+from verify.version import __version__
+
+SCHEMA = 1
+CONSTANT_COLUMNS = ("id", "quantity", "harmonic", "power", "exact", "value", "logarithm", "logarithm_unit")
+
+
+def findings_json(audit: Audit, findings: list[Finding]) -> str:
+    head = _head(audit) | {"summary": audit.summary, "ok": audit.ok}
+    return json_text(head, "findings", (finding.as_dict() for finding in findings))
+
+
+def findings_csv(findings: list[Finding]) -> str:
+    return csv_text(JSON_KEYS, ([_flat(value) for value in finding.as_dict().values()] for finding in findings))
+
+
+def constants(audit: Audit) -> list[dict[str, Any]]:
+    """Each nonzero coefficient that both routes stand behind, once."""
+    found = {}
+    for finding in audit.findings:
+        if finding.kind == "coefficient" and finding.numeric and finding.exact and (exact := Fraction(finding.exact)):
+            quantity = Quantity.of(finding.formula[0], finding.angle)
+            unit = UNITS["arcsec"] if quantity.is_angle else RADIAN
+            values = (
+                term_id(quantity, finding.harmonic, finding.power or 0), quantity.text, finding.harmonic, finding.power,
+                finding.exact, significant(exact, audit.digits), value_and_logarithm(exact, unit, audit.digits)[1],
+                unit.name if quantity.is_angle else None,
+            )  # fmt: skip
+            key = quantity.text, finding.angle or "", finding.harmonic or 0, finding.power or 0, finding.trig or ""
+            found[key] = dict(zip(CONSTANT_COLUMNS, values, strict=True))
+    return [found[key] for key in sorted(found)]
+
+
+def constants_json(audit: Audit) -> str:
+    return json_text(_head(audit), "constants", constants(audit))
+
+
+def constants_csv(audit: Audit) -> str:
+    return csv_text(CONSTANT_COLUMNS, (list(constant.values()) for constant in constants(audit)))
+
+
+def _head(audit: Audit) -> dict[str, Any]:
+    return {
+        "schema": SCHEMA, "version": __version__, "digits": audit.digits, "source": audit.source,
+        "limits": audit.limits, "command": audit.command, "notes": audit.notes,
+    }  # fmt: skip
+
+
+def _flat(value: object) -> object:
+    if isinstance(value, dict):
+        return "; ".join(f"{key} {item}" for key, item in value.items())
+    return "; ".join(value) if isinstance(value, list) else value

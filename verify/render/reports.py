@@ -1,0 +1,59 @@
+"""Picks the renderer for an audit, and writes the report files."""
+
+import os
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from verify.auditing import Audit
+from verify.errors import InputError
+from verify.render import data, markdown, wording
+from verify.render.notice import errata_notice
+from verify.render.page import html_page
+from verify.render.terminal import audit_text
+
+REPORTS: dict[str, Callable[[Audit], str]] = {
+    "errata.md": markdown.errata,
+    "errata.csv": lambda audit: data.findings_csv(wording.faults(audit)),
+    "errata.json": lambda audit: data.findings_json(audit, wording.faults(audit)),
+    "errata.html": html_page,
+    "errata.tex": errata_notice,
+    "audit.md": markdown.full_audit,
+    "audit.csv": lambda audit: data.findings_csv(audit.findings),
+    "audit.json": lambda audit: data.findings_json(audit, audit.findings),
+    "constants.md": markdown.verified_constants,
+    "constants.csv": data.constants_csv,
+    "constants.json": data.constants_json,
+}
+_FORMATS = {
+    "markdown": "audit.md",
+    "csv": "audit.csv",
+    "json": "audit.json",
+    "latex": "errata.tex",
+    "html": "errata.html",
+}
+
+
+def render_audit(audit: Audit, format: str, colour: bool = False) -> str:
+    return audit_text(audit, colour) if format == "text" else REPORTS[_FORMATS[format]](audit)
+
+
+def write_reports(audit: Audit, folder: Path, inputs: Iterable[Path] = ()) -> None:
+    """Nothing is replaced until every report has been written in full beside its target."""
+    targets = {folder / name: folder / f".{name}.{os.getpid()}.tmp" for name in REPORTS}
+    read = {path.resolve() for path in inputs}
+    if clash := next((target for target in targets if target.resolve() in read or target.is_dir()), None):
+        raise InputError("is an input or a folder, and a report would replace it; give another --out", str(clash))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        try:
+            for target, draft in targets.items():
+                draft.write_bytes(REPORTS[target.name](audit).encode("utf-8"))
+            for target, draft in targets.items():
+                draft.replace(target)
+        finally:
+            for draft in targets.values():
+                draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(
+            f"cannot take the reports ({error.strerror}); give --out a writable folder", str(folder)
+        ) from None

@@ -1,0 +1,70 @@
+"""Checks for your own test suite: of code that computes a series, and of tables that print one."""
+
+import os
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from verify.auditing import audit
+from verify.blackbox import faults
+from verify.errors import InputError
+from verify.expansions import series
+from verify.formula.literal import read_real
+from verify.formula.units import read_unit
+from verify.judge.findings import Finding
+from verify.recovery import InconclusiveError
+from verify.render.terminal import diagnostic
+
+__all__ = ["InconclusiveError", "assert_series", "audit_tests"]
+
+
+def assert_series(
+    function: Callable[..., Any],
+    quantity: str,
+    order: int,
+    *,
+    angle: str | None = None,
+    unit: str = "rad",
+    rtol: object = 0,
+    e_max: object = "0.95",
+) -> None:
+    """Fail unless `function(e, M)`, or `function(e)` for a function of e alone, is the series of `quantity`.
+
+    Every term through e^order must be there; higher ones may be, if they are right. A coefficient may be a decimal
+    rightly rounded to three or more digits, or within `rtol`. The function takes its angle in radians, returns
+    `unit`, and is called with e between 0 and `e_max`. Raises InconclusiveError if it can be neither passed nor
+    faulted.
+    """
+    __tracebackhide__ = True
+    largest = read_real(e_max, "e_max")
+    if not 0 < largest <= 1:
+        raise InputError("e_max must be above 0 and at most 1")
+    lines = faults(function, series(quantity, order, angle=angle), read_unit(unit), read_real(rtol, "rtol"), largest)
+    if lines:
+        raise AssertionError("\n  ".join([f"the function is not the series of {quantity} through e^{order}:", *lines]))
+
+
+def audit_tests(
+    *paths: str | os.PathLike[str], known_errata: Mapping[str, str] | None = None, **options: Any
+) -> Callable[..., None]:
+    """A pytest test with one case for each claim in the files: `test_table = audit_tests("table.csv")`.
+
+    `known_errata` maps a finding's ID to the verdict expected of it; its case fails if the erratum vanishes.
+    `options` are those of `verify.audit`.
+    """
+    import pytest
+
+    result, expected = audit(*paths, **options), dict(known_errata or {})
+    findings: dict[str, Finding | None] = dict.fromkeys(expected) | {finding.id: finding for finding in result.findings}
+
+    @pytest.mark.parametrize("claim", list(findings))
+    def test_claim(claim: str) -> None:
+        __tracebackhide__ = True
+        finding = findings[claim]
+        if finding is None:
+            raise AssertionError(f"the known erratum {claim} is no longer among the claims")
+        if claim in expected and finding.verdict != expected[claim]:
+            raise AssertionError(f"the known erratum {claim} should be {expected[claim]}, but is {finding.verdict}")
+        if claim not in expected and not result.accepts(finding):
+            raise AssertionError(diagnostic(finding))
+
+    return test_claim
