@@ -1,5 +1,6 @@
 """Recompute the series of elliptic motion by two independent routes, and find the slips in printed copies."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from verify.errors import InputError, RouteDisagreementError
@@ -13,8 +14,9 @@ __all__ = ["InputError", "RouteDisagreementError", "__version__", "audit", "hans
 
 
 def __getattr__(name: str) -> Any:
-    if name == "audit":  # its readers and judges take longer to import than most series take to compute
-        from verify.auditing import audit
-
-        return audit
+    # The readers and judges take longer to import than most series take to compute.
+    if name == "audit":
+        return import_module("verify.auditing").audit
+    if name == "testing":
+        return import_module("verify.testing")
     raise AttributeError(f"module 'verify' has no attribute {name!r}")

@@ -1,6 +1,7 @@
 """Judges a function that claims to compute a truncated series, from its values alone."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
@@ -14,6 +15,7 @@ from verify.numeric.precision import Number, context, in_unit
 from verify.recovery import InconclusiveError, Recovered, recover
 
 _DOUBLE_ROUNDOFF = Fraction(1, 2**52)
+_MARGIN = 30  # the noise is an estimate: only a difference well above it is an accusation
 _JOINT_TOLERANCE = Fraction(1, 10**7)  # room for literals rounded more finely than single coefficients can be read
 
 
@@ -23,11 +25,11 @@ def faults(function: Callable[..., Any], truth: Series, unit: Unit, rtol: Fracti
         return _Trial(function, truth, unit, None).faults(rtol, e_max)
     except _UnresolvedError as with_doubles:
         digits = 40 + 2 * truth.order
-        try:
-            with mpmath.workdps(digits):
-                return _Trial(function, truth, unit, digits).faults(rtol, e_max)
-        except Exception:  # most code for doubles cannot take an mpf, and fails in ways of its own
-            raise InconclusiveError(str(with_doubles)) from None
+        # Most code for doubles cannot take an mpf, and fails in ways of its own.
+        with mpmath.workdps(digits), suppress(Exception):
+            if (trial := _Trial(function, truth, unit, digits)).keeps_digits():
+                return trial.faults(rtol, e_max)
+        raise InconclusiveError(str(with_doubles)) from None
 
 
 class _UnresolvedError(InconclusiveError):
@@ -41,19 +43,22 @@ class _Trial:
         self.function, self.truth, self.digits = function, truth, digits
         self.ctx = context((digits or 20) + 10)
         self.radian = in_unit(Fraction(1), unit, self.ctx.dps)
-        self.size = Fraction(0)
 
     def _sample(self, e: Number, x: Number) -> Number:
         convert = mpmath.mpf if self.digits else float
         arguments = (convert(e), convert(x)) if self.truth.angle else (convert(e),)
         result = self.function(*arguments)
-        if self.digits and not hasattr(result, "_mpf_"):
-            raise TypeError("the function works in double precision")
         value = self.ctx.convert(result if hasattr(result, "_mpf_") else float(result))
         if not self.ctx.isfinite(value):
             raise InconclusiveError(f"the function gives {result} at {arguments}; pass e_max if it needs a smaller e")
         value /= self.radian
         return value - self.truth.slope * self.ctx.convert(arguments[-1]) if self.truth.slope else value
+
+    def keeps_digits(self) -> bool:
+        """Whether the function notices changes in its arguments that a double cannot hold."""
+        e, x, nudge = self.ctx.mpf("0.3"), self.ctx.mpf("0.7"), self.ctx.mpf(10) ** -25
+        nudged = [(e + nudge, x), (e, x + nudge)] if self.truth.angle else [(e + nudge, x)]
+        return all(abs(self._sample(*point) - self._sample(e, x)) > nudge / 10**9 for point in nudged)
 
     def faults(self, rtol: Fraction, e_max: Fraction) -> list[str]:
         truth = self.truth
@@ -82,7 +87,7 @@ class _Trial:
             match = next(
                 (value for value in right if abs(has - value) <= doubt + 8 * _DOUBLE_ROUNDOFF * abs(value)), None
             )
-            if match is None and abs(has - exact[power]) > doubt + rtol * abs(exact[power]):
+            if match is None and abs(has - exact[power]) > _MARGIN * doubt + rtol * abs(exact[power]):
                 lines.append(self._line(wave, power, has, doubt, exact[power]))
             meant.append(exact[power] if match is None else match)
         return lines or self._finer_fault(found, wave, meant, exact, rtol)
@@ -100,7 +105,7 @@ class _Trial:
         """A slip too small to show in its own coefficient still shows in the harmonic as a whole."""
         rest = found.unexplained(wave, meant)
         weight = sum(abs(c) * max(power) for c, power in zip(meant, found.powers, strict=True))
-        if max(abs(size) for size in rest) <= 10 * found.noise + max(rtol, _JOINT_TOLERANCE) * weight:
+        if max(abs(size) for size in rest) <= 10 * _MARGIN * found.noise + max(rtol, _JOINT_TOLERANCE) * weight:
             return []
         for power, spectrum in enumerate(found.powers):
             slip = Fraction(sum(a * b for a, b in zip(rest, spectrum, strict=True)), sum(b * b for b in spectrum))

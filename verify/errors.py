@@ -18,6 +18,10 @@ class LimitError(InputError):
     """Input past one of the documented limits."""
 
 
+class WorkLimitError(LimitError):
+    """A computation that has used up the work allowed to it."""
+
+
 class NoSeriesError(InputError):
     """An expression that is no power series in e with rational Fourier coefficients."""
 

@@ -9,6 +9,7 @@ from verify import limits
 from verify.errors import InputError
 from verify.exact import kernels, route
 from verify.exact.expansion import Expansion
+from verify.exact.hansen import hansen as hansen_kernel
 from verify.formula.quantity import Quantity, Wave, read_quantity
 
 
@@ -79,7 +80,7 @@ def series(quantity: str, order: int, *, angle: str | None = None) -> Series:
     limits.check_order(order)
     with limits.deep_recursion():
         parsed = read_quantity(quantity, angle)
-        return Series(parsed, route.expand(parsed, order))
+        return Series(parsed, route.expand(parsed, index(order)))
 
 
 def hansen(n: int, m: int, k: int, order: int) -> dict[int, Fraction]:
@@ -91,6 +92,6 @@ def hansen(n: int, m: int, k: int, order: int) -> dict[int, Fraction]:
     {2: Fraction(17, 2), 4: Fraction(-115, 6)}
     """
     limits.check_order(order)
-    n, m, k = index(n), index(m), index(k)  # NumPy integers would overflow
+    n, m, k, order = index(n), index(m), index(k), index(order)  # NumPy integers would overflow
     limits.check_index(max(abs(n), abs(m), abs(k)), "the index", limits.HANSEN_INDEX)
-    return kernels.fractions(kernels.hansen(n, m, k, order), order)
+    return kernels.fractions(hansen_kernel(n, m, k, order), order)

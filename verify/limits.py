@@ -3,8 +3,9 @@
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 
-from verify.errors import InputError, LimitError
+from verify.errors import InputError, LimitError, WorkLimitError
 
 ORDER = 200
 DIGITS = 1000
@@ -20,7 +21,7 @@ TREE_SIZE = 500_000
 
 
 def check_order(order: int) -> None:
-    if not isinstance(order, int) or order < 0:
+    if not hasattr(order, "__index__") or order < 0:
         raise InputError(f"the order must be a whole number from 0 to {ORDER}, not {order!r}")
     if order > ORDER:
         raise LimitError(f"order {order} is past the limit of {ORDER}; ask for a lower one")
@@ -43,6 +44,26 @@ def check_index(value: int, what: str, limit: int = INDEX) -> int:
 def check_bits(bits: int) -> None:
     if bits > NUMBER_BITS:
         raise LimitError("a number grows past the limit of 4200 digits; check the exponents and literals")
+
+
+_allowances: ContextVar[tuple[list[int], ...]] = ContextVar("allowances", default=())
+
+
+@contextmanager
+def allow_work(amount: int) -> Iterator[None]:
+    """Bounds the work of a block, in products of two integers. Work is counted, not timed, so results repeat."""
+    token = _allowances.set((*_allowances.get(), [amount]))
+    try:
+        yield
+    finally:
+        _allowances.reset(token)
+
+
+def spend(work: int) -> None:
+    for allowance in _allowances.get():
+        allowance[0] -= work
+        if allowance[0] < 0:
+            raise WorkLimitError("the formula is past the limit on work; use smaller exponents, indices or sums")
 
 
 @contextmanager

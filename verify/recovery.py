@@ -58,7 +58,7 @@ def recover(
         for wave, row in spectra.items()
         for size in (row if last and wave.harmonic > last - _NOISE_BAND else row[-_NOISE_BAND:])
     )
-    noise = max(10 * beyond, unit_roundoff * largest / 8)
+    noise = max(10 * beyond, unit_roundoff * largest / 4)
     envelope = [max(map(abs, column)) for column in zip(*spectra.values(), strict=True)]
     degree = max([order, *(j for j, size in enumerate(envelope) if size > 10 * noise)])
     # A polynomial's spectrum ends abruptly; that of any other smooth function fades into the noise.

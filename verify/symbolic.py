@@ -4,6 +4,7 @@ With beta = 1/(1+s), s > 0, and t = tan(E/2), the numbers e, sqrt(1-e^2) and r/a
 are rational in s and t. An identity is proved when the difference of its sides cancels to zero.
 """
 
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
@@ -24,6 +25,7 @@ _minor_axis = sympy.factor((1 - _beta**2) / (1 + _beta**2))
 _cos_E, _sin_E = (1 - _t**2) / (1 + _t**2), 2 * _t / (1 + _t**2)
 _x, _y = _cos_E - _e, _minor_axis * _sin_E
 _r = sympy.factor(1 - _e * _cos_E)
+_FIELD = sympy.QQ.frac_field(_s, _t, _E, _v).field
 _CIRCLE = {"E": (_cos_E, _sin_E), "v": (sympy.factor(_x / _r), sympy.factor(_y / _r))}
 _NAMES = {
     "e": _e,
@@ -53,6 +55,8 @@ def holds(left: Node, right: Node) -> bool | None:
         return None
     if difference.has(sympy.zoo, sympy.nan):
         return None
+    with suppress(ValueError):  # unless a root or logarithm is left, the far quicker field arithmetic decides
+        return bool(_FIELD.from_expr(difference) == 0)
     numerator = sympy.expand(sympy.numer(sympy.together(difference)))
     if numerator == 0:
         return True
@@ -131,7 +135,7 @@ class _Translator:
             self._spend(steps)
             c, s = _CIRCLE[anomaly][0], _CIRCLE[anomaly][1] * (1 if multiple > 0 else -1)
             for _ in range(steps):
-                cosine, sine = sympy.cancel(cosine * c - sine * s), sympy.cancel(sine * c + cosine * s)
+                cosine, sine = cosine * c - sine * s, sine * c + cosine * s
         return cosine, sine
 
 
@@ -144,4 +148,4 @@ def _rate(value: Expr) -> Expr:
     rate = through_t(value) + sympy.diff(value, _E)
     if value.has(_v):
         rate += sympy.diff(value, _v) * (_x * through_t(_y) - _y * through_t(_x)) / _r**2
-    return sympy.cancel(rate)
+    return rate

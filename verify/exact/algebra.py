@@ -1,14 +1,13 @@
 """Truncated Laurent series in e whose coefficients are trigonometric polynomials in one angle x."""
 
 from collections.abc import Iterable
-from contextvars import ContextVar
 from dataclasses import dataclass
 from fractions import Fraction
-from math import comb, gcd, lcm
+from math import gcd, lcm
 from typing import NamedTuple
 
 from verify import limits
-from verify.errors import LimitError, NoSeriesError
+from verify.errors import NoSeriesError
 from verify.formula.tree import rational_power
 from verify.progress import track
 
@@ -28,26 +27,11 @@ class PrecisionLostError(NoSeriesError):
     """No term of a divisor is known yet. A longer expansion may find one."""
 
 
-class Budget:
-    """The products of terms that one expansion may form: about sixty dense series products at its order."""
-
-    def __init__(self, order: int):
-        self.left = 2_000_000 + 60 * comb(order + 4, 4)
-
-    def spend(self, work: int) -> None:
-        self.left -= work
-        if self.left < 0:
-            raise LimitError("expanding this expression is past the limit on work; use smaller exponents or multiples")
-
-
-budget: ContextVar[Budget] = ContextVar("budget")
-
-
 def sum_of_products(triples: Iterable[tuple[Rational, Row, Row]]) -> Row:
     """The sum of weight * left * right, over one common denominator, reduced once."""
     parts = [(w.numerator, w.denominator * a.denominator * b.denominator, a.terms, b.terms) for w, a, b in triples]
     denominator = lcm(*(part[1] for part in parts))
-    budget.get().spend(sum(10 + len(part[2]) * len(part[3]) for part in parts))
+    limits.spend(sum(10 + len(part[2]) * len(part[3]) for part in parts))
     total: dict[int, int] = {}
     get = total.get
     for numerator, divisor, left, right in parts:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 from verify import limits
 from verify.errors import NoSeriesError
 from verify.exact import kernels
-from verify.exact.algebra import ONE, Budget, PrecisionLostError, Row, Series, budget, sum_of_products
+from verify.exact.algebra import ONE, PrecisionLostError, Row, Series, sum_of_products
+from verify.exact.hansen import hansen
 from verify.formula.tree import ANGLE_DEPENDENT, ANOMALIES, Node, hansen_indices, integer, rational
 
 Indices = Mapping[str, int]
@@ -25,8 +26,7 @@ class Value(NamedTuple):
 
 def expand(node: Node, angle: str, order: int) -> Value:
     """The series of `node` in multiples of `angle`, through e^order."""
-    token = budget.set(Budget(order))
-    try:
+    with limits.allow_work(1_500_000 + 60 * comb(order + 4, 4)):  # about sixty products of full series
         spare = 0
         while True:
             try:
@@ -42,8 +42,6 @@ def expand(node: Node, angle: str, order: int) -> Value:
             spare += lost
             if spare > _SPARE_ORDERS:
                 raise NoSeriesError(f"it divides by a power of e above {_SPARE_ORDERS}")
-    finally:
-        budget.reset(token)
 
 
 class _Anomalies:
@@ -103,8 +101,9 @@ class _Anomalies:
     def mean(self) -> Series:
         if self.angle == "M":
             return Series({}, self.order)
-        rate = self.radius if self.angle == "E" else self.radius * self.radius * self.root.power(Fraction(-1))
-        return rate.integral_in_angle()
+        if self.angle == "E":
+            return self.radius.integral_in_angle()
+        return (self.root.power(Fraction(3)) * (self.one + self.e_cosine).power(Fraction(-2))).integral_in_angle()
 
     def periodic_part(self, anomaly: str) -> Series:
         return self.mean if anomaly == "M" else self.eccentric if anomaly == "E" else self.true
@@ -206,8 +205,8 @@ class _Expander:
                     raise NoSeriesError("H(k) is defined for k = 1, 2, ...")
                 return Series.of_e(kernels.fractions(kernels.centre(k, self.order), self.order, k), self.order)
             case "X" | "G":
-                budget.get().spend(self.order**2)
-                kernel = kernels.hansen(*hansen_indices(node, indices), self.order)
+                limits.spend(self.order**2)
+                kernel = hansen(*hansen_indices(node, indices), self.order)
                 return Series.of_e(kernels.fractions(kernel, self.order), self.order)
             case "J" | "Jp":
                 index, x = integer(node.args[0], "the index of J", indices), self.periodic(argument, indices)
@@ -235,7 +234,7 @@ class _Expander:
         )
 
         def term(k: int) -> Value:
-            budget.get().spend(50)
+            limits.spend(200)
             return self.value(node.args[2], {**indices, node.value: k})
 
         def run(start: int, step: int) -> list[Value]:

@@ -1,6 +1,7 @@
-"""The fast path in M: polynomials in e, r/a, a/r and sines and cosines of anomalies, plus differences of anomalies.
+"""The fast path in M: polynomials in e, r/a, a/r and sines and cosines of anomalies.
 
-Such a quantity is a short sum of monomials, each of whose harmonics is one kernel.
+Such a quantity is a short sum of monomials, each of whose harmonics is one kernel. Differences of anomalies and
+ln(r/a) have kernels of their own.
 """
 
 from collections.abc import Collection
@@ -12,11 +13,13 @@ from typing import NamedTuple
 from verify import limits
 from verify.exact import kernels
 from verify.exact.expansion import Expansion
-from verify.formula.quantity import Wave, anomaly_multiples
-from verify.formula.tree import Node, bits, rational
+from verify.exact.hansen import hansen
+from verify.formula.quantity import CONSTANT, Wave, anomaly_multiples
+from verify.formula.tree import Node, bits, name, rational
 from verify.progress import track
 
 _MOST_MONOMIALS = 120
+_LOG_RADIUS = [Node("call", r, value="ln") for r in (name("r"), Node("mul", name("r"), Node("inv", name("a"))))]
 
 
 class _Monomial(NamedTuple):
@@ -41,6 +44,8 @@ def expand(node: Node, order: int, harmonics: Collection[int] | None = None) -> 
     """The series of `node` in M, or only the given harmonics of it; None if `node` is not of the tuned kind."""
     if multiples := anomaly_multiples(node):
         return _anomalies(multiples, order, harmonics)
+    if node in _LOG_RADIUS:
+        return _log_radius(order, harmonics)
     try:
         polynomial = _polynomial(node)
     except _NotTunedError:
@@ -73,7 +78,7 @@ def _wanted(first: int, last: int, harmonics: Collection[int] | None) -> Collect
 def _harmonic(monomial: _Monomial, k: int, order: int) -> kernels.Kernel:
     multiple = monomial.eccentric
     if not multiple:
-        return kernels.hansen(monomial.radius, monomial.true, k, order)
+        return hansen(monomial.radius, monomial.true, k, order)
     if not k:  # the mean of exp(ijE) over M is -e/2 for j = 1 or -1, and otherwise 0
         return 1, [-factorial(order)] * (abs(multiple) == 1)
     first, numerators = kernels.bessel(k - multiple, k, order)
@@ -95,6 +100,13 @@ def _anomalies(multiples: dict[str, Fraction], order: int, harmonics: Collection
         if any(totals):
             terms[Wave("sin", k)] = kernels.fractions((k, totals), order, k * denominator)
     return Expansion(terms, order, "sin", sum(multiples.values(), Fraction(0)))
+
+
+def _log_radius(order: int, harmonics: Collection[int] | None) -> Expansion:
+    terms = {CONSTANT: kernels.mean_log_radius(order)}
+    for k in track(_wanted(1, order, harmonics), "expanding harmonics"):
+        terms[Wave("cos", k)] = kernels.fractions(kernels.log_radius(k, order), order, k * k)
+    return Expansion({wave: row for wave, row in terms.items() if row}, order, "cos")
 
 
 def _polynomial(node: Node) -> _Polynomial:

@@ -26,7 +26,7 @@ _FIXED_FORM_COMMENT = re.compile(r"^(?:\*|[cC](?!\w*\s*=)).*", re.M)
 
 def statements(text: str, dialect: Dialect) -> Iterator[list[Token]]:
     """A block's opening brace stays as the last token of the statement before it; its closing one is dropped."""
-    tokens = list(_tokens(_join_fixed_form(text) if dialect.name == "fortran" else text, dialect))
+    tokens = _tokens(_join_fixed_form(text) if dialect.name == "fortran" else text, dialect)
     current: list[Token] = []
     depth, line_ended = 0, False
     for item in tokens:

@@ -61,7 +61,7 @@ class Literal:
 
 def read_number(text: str) -> Literal:
     """An unsigned integer or decimal, with a point or comma, digit groups, an exponent and a type suffix."""
-    if len(text) < 20 and text.isdigit():
+    if len(text) <= limits.LITERAL_DIGITS and text.isascii() and text.isdigit():
         return Literal(text, "integer", Fraction(int(text)))
     parts = _parts(text)
     places = _digits(parts["places"] or "")

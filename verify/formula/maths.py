@@ -19,7 +19,6 @@ from verify.formula.tree import (
     SIGN,
     Node,
     Span,
-    bare,
     cover,
     multiple,
     name,
@@ -100,6 +99,8 @@ class _Builder(Transformer[Token, Any]):
             case "LOG":
                 logarithm = printed(read_logarithm(str(item)), span)
                 return Node("mul", number(-1), logarithm, span=span) if marks_negative(item) else logarithm
+            case "FRACTION":
+                return Node("num", value=Fraction(str(item)), span=span)
             case "DOTS":
                 return Node("dots", span=span)
         return Node(item.type.lower(), value=str(item), span=span)
@@ -295,13 +296,12 @@ class _Product:
         arguments = _items(head.subscript) if head.subscript else []
         if function == "X" and head.subscript and head.powers:
             arguments = _items(head.powers.pop(0)) + arguments
-        following = self._peek()
-        if following and not following.operator and following.atom.op in ("wrap", "list"):
-            if len(arguments) < INDEXED_FUNCTIONS[function]:
-                last = self.pending.pop()
-                arguments += _items(last.atom)
-            elif unwrap(following.atom) == name("e"):
-                last = self.pending.pop()
+        while (following := self._peek()) and not following.operator and following.atom.op in ("wrap", "list"):
+            is_missing = len(arguments) < INDEXED_FUNCTIONS[function]
+            if (last.powers and last is not head) or not (is_missing or unwrap(following.atom) == name("e")):
+                break
+            last = self.pending.pop()  # a final (e) only names the variable
+            arguments += _items(last.atom) if is_missing else []
         if len(arguments) != INDEXED_FUNCTIONS[function] or head.primes:
             forms = {"H": "H(k)", "X": "X(n,m,k)", "G": "G(l,p,q)", "J": "J(k,x)", "Jp": "Jp(k,x)"}
             raise InputError(f"{function} must be written {forms[function]}", offset=head.span[0])
@@ -369,7 +369,7 @@ def _call(function: str, head: _Factor, argument: Node) -> Node:
 
 
 def _fraction(above: Node, below: Node, span: Span | None) -> Node:
-    top, bottom = unwrap(above), bare(below)
+    top, bottom = unwrap(above), unwrap(below)
     if bottom.op == "mul" and len(bottom.args) == 2 and bottom.args[0] == name("d") and bottom.args[1].op == "name":
         if top == name("d"):
             return Node("d/d", value=bottom.args[1].value, span=span)

@@ -51,15 +51,16 @@ _PLACES = rf"(?:\d{{3}}(?:{GROUP_GAP}\d{{3}}(?!\d))*{GROUP_GAP}\d{{1,3}}(?!\d)|\
 _NEGATIVE_MARK = r"(?:\s*_?\{?n\}?)?"
 _SIZE = r"\\(?:left|right|[bB]igg?[lrm]?)(?![A-Za-z])"
 _PATTERNS = {
-    "skip": rf"[^\S\n]+|[&~\u200b\u2061\u2062]|\{{\}}|\\[,;:! ]|{_SIZE}(?:\s*\.)?|\\(?:[hv]?phantom|hspace\*?)\{{[^{{}}]*\}}"
-    r"|\\(?:(?:display|text|script)style|nonumber|notag|(?:no)?limits|boxed|rm|cal|thinspace|lefteqn)(?![A-Za-z])"
-    r"|(?<!\\)%.*",
+    "skip": rf"[^\S\n]+|[&~\u200b\u2061\u2062]|\{{\}}|\\[,;:! ]|{_SIZE}(?:\s*\.)?|(?<!\\)%.*"
+    r"|\\(?:[hv]?phantom|hspace\*?)\{[^{}]*\}"
+    r"|\\(?:(?:display|text|script)style|nonumber|notag|(?:no)?limits|boxed|rm|cal|thinspace|lefteqn)(?![A-Za-z])",
     "line": r"\\\\\*?(?:\[[-\d. ]+[a-z]{2}\])?|\n",
     "environment": r"\\(?P<edge>begin|end)\{(?P<kind>[A-Za-z*]+)\}(?:(?<=rray\}|edat\}|gnat\})\{[^{}]*\})?",
     "label": r"\\(?:label|tag\*?)\{(?P<tag>[^{}]*)\}|\\l?eqno\s*\{?\(?(?P<eqno>[\w.]+)\)?\}?",
     "prime": r"\^\s*(?:\{\s*\\prime\s*\}|\\prime)",
     "font": r"\\(?P<family>operatorname\*?|math(?:rm|it|cal|op)|text(?:rm|it)?|[mh]box|intertext)\s*"
     r"(?:\{(?P<content>[^{}]*)\}|(?P<letter>[A-Za-z]))",
+    "old_font": r"\{\s*\\(?:rm|it|cal)(?![A-Za-z])\s*(?P<styled>[A-Za-z]+)\s*\}",
     "kaula": rf"G_\{{(?P<l>\d)(?P<p>\d)\(?(?P<q>{_MINUS}?\d+)\)?\}}",
     "logarithm": rf"\[\s*{_MINUS}?\d+{POINT}{_PLACES}{_NEGATIVE_MARK}(?:\s*{_MINUS}\s*10{_NEGATIVE_MARK})?\s*"
     rf"(?:{_SIZE})?\](?:_?n(?![A-Za-z])|_\{{n\}})?",
@@ -73,8 +74,9 @@ _PATTERNS = {
     "symbol": r"\*\*|:=|\\.|.",
 }
 _TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _PATTERNS.items()), re.A)
-# "2e-1" is 2e - 1; only "1.2e-5", with nothing of a fraction or a power after it, is scientific notation.
-_NUMBER = re.compile(rf"\d\.\d+e[-+]\d+(?![\d.,/e^*]| ?[/e])|{_WHOLE}(?:{POINT}{_PLACES})?|\.\d+", re.A)
+# "2e-1" is 2e - 1; "1.2e-5" is scientific notation, unless its 5 starts a fraction or touches another e.
+_SCIENTIFIC = r"\d\.\d+e[-+]\d+(?![\d.,/e^]| /)|\d+e\d{4,}"
+_NUMBER = re.compile(rf"{_SCIENTIFIC}|{_WHOLE}(?:{POINT}{_PLACES})?|\.\d+", re.A)
 _NUMBER_IN_LIST = re.compile(r"\d+(?:\.\d+)?|\.\d+", re.A)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:(?:,|\{,\})\d{3})+(?![\d.])", re.A)
 _UNIT = re.compile(r"(?P<deg>°|\^\{?\\circ\}?(?<=\})|\^\\circ)|(?P<arcsec>″|''|\^\{\\prime\\prime\})")
@@ -135,7 +137,7 @@ class _Lexer:
                 yield token("LABEL", found["tag"] or found["eqno"] or "", start, end)
             case "prime":
                 yield token("PRIME", "'", start, end)
-            case "font":
+            case "font" | "old_font":
                 yield self._in_font(found)
             case "kaula":
                 yield token("FUNCTION", "G", start, start + 1)
@@ -166,13 +168,13 @@ class _Lexer:
                 yield from self._symbol(text, start, end)
 
     def _in_font(self, found: re.Match[str]) -> Token:
-        word = (found["content"] or found["letter"] or "").strip()
+        word = (found["content"] or found["letter"] or found["styled"] or "").strip()
         if word in _WORDS and word not in self.names:
             return token(*_WORDS[word], *found.span())
         is_name = word in self.names or (len(word) == 1 and word.isascii() and word.isalpha())
         if is_name or self._previous() == "UNDER" or (self._previous(), self._previous(2)) == ("LB", "UNDER"):
             return token("NAME", word, *found.span())
-        if found["family"].startswith(("operatorname", "math")):
+        if (found["family"] or "math").startswith(("operatorname", "math")):
             return token("BAD", f"the name {word} is not understood", *found.span())
         return token("TEXT", word, *found.span())
 
@@ -227,7 +229,6 @@ class _Lexer:
             word = description.removesuffix(" SYMBOL").split()[-1].replace("LAMDA", "LAMBDA")
             yield token("NAME", word.title() if "CAPITAL" in description else word.lower(), start, end)
         elif description.startswith("VULGAR FRACTION"):
-            for item in tokenize(f"({unicodedata.normalize('NFKC', text)})"):
-                yield token(item.type, item, start, end)
+            yield token("FRACTION", unicodedata.normalize("NFKC", text).replace("⁄", "/"), start, end)
         elif not text.isspace():
             yield token("BAD", f"the symbol `{text}` is not understood", start, end)

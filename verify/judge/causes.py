@@ -51,7 +51,8 @@ class Doctor:
         if division := self._integer_division(entry):
             return division
         if not entry.exact:
-            return self._wrong_power(entry) or self._repair(entry, self._other_row(entry, neighbours))
+            found = self._wrong_power(entry) or self._other_function(entry)
+            return found or self._repair(entry, self._other_row(entry, neighbours))
         if self._fits(entry, -entry.exact):
             change = self.editor.sign_change(entry)
             exactly = self.comparer.compare(entry, -entry.exact).verdict == "correct"
@@ -119,6 +120,18 @@ class Doctor:
                 if change
                 else replace(self._repair(entry, "wrong-power"), note=note)
             )
+        return None
+
+    def _other_function(self, entry: Entry) -> Diagnosis | None:
+        """cos written for sin, or sin for cos."""
+        trig, other = entry.wave.trig, "sin" if entry.wave.trig == "cos" else "cos"
+        if self._fits(entry, self.truth.coefficient(Wave(other, entry.wave.harmonic), entry.power or 0)):
+            note = f"this is the coefficient of the {other} term"
+            for span in (term.span for term in self.editor.own_terms(entry) if term.span):
+                if (text := entry.claim.source[span]).count(trig) == 1:
+                    start = span[0] + text.index(trig)
+                    return Diagnosis(None, [Edit((start, start + 3), other)], note=note)
+            return Diagnosis(None, whole="0", note=note)
         return None
 
     def _misplaced_divisor(self, entry: Entry) -> Diagnosis | None:

@@ -14,6 +14,7 @@ from verify.judge.edits import edited
 from verify.judge.findings import Finding, blank_finding, term_id
 from verify.judge.series import Entry, PrintedSeries, Tail
 from verify.judge.truth import Term, Truth
+from verify.numeric.ellipse import UndecidedError
 from verify.progress import track
 from verify.readers.claims import Row
 
@@ -66,7 +67,11 @@ def settle_units(cases: list[Case], comparer: Comparer) -> Unit | None:
         entry.unit = inferred
     for case in cases:
         entries, claim = case.series.entries, case.series.claim
-        if isinstance(claim, Row) or not (unit := next((entry.unit for entry in entries if entry.unit), None)):
+        if isinstance(claim, Row):
+            continue
+        unit = next((entry.unit for entry in entries if entry.unit), None)
+        converting = [unit for unit in UNITS.values() if _converts_to(case.series, unit)]
+        if not (unit := unit or max(converting, key=lambda unit: fit(entries, unit)[0], default=None)):
             continue
         for entry in entries:
             entry.products = [with_exact_conversion(product, unit) for product in entry.products]
@@ -77,11 +82,17 @@ def settle_units(cases: list[Case], comparer: Comparer) -> Unit | None:
     return inferred
 
 
+def _converts_to(series: PrintedSeries, unit: Unit) -> bool:
+    """Whether a formula for an angle is multiplied throughout by something like 180/pi or 57.29578."""
+    products = (with_exact_conversion(product, unit) for entry in series.entries for product in entry.products)
+    return series.quantity.is_angle and all(product.pi == unit.pi_power == -1 for product in products)
+
+
 class SeriesJudge:
     def __init__(self, cases: list[Case], comparer: Comparer, order: int | None, uses_minus_dots: bool):
         self.cases, self.comparer, self.order, self.uses_minus_dots = cases, comparer, order, uses_minus_dots
         entries = [entry for case in cases for entry in case.series.entries]
-        self.entries = sorted(entries, key=lambda entry: entry.claim.source.first_line)
+        self.entries = sorted(entries, key=lambda entry: (entry.claim.source.sheet, entry.claim.source.first_line))
         self.position = {id(entry): at for at, entry in enumerate(self.entries)}
         self.comparisons = {id(entry): self._compare(entry) for entry in track(self.entries, "comparing")}
         upward = [c.verdict == "correct" for e in entries if (c := self.comparisons[id(e)]).ulps and _is_above(e, c)]
@@ -111,7 +122,12 @@ class SeriesJudge:
                     else:
                         _add_note(finding, f"past e^{NUMERIC_ORDER} only the exact route stands behind a finding")
         for truth, pending in track(to_confirm.values(), "confirming numerically"):
-            numeric = truth.confirm({term for _, term in pending}, self.comparer.digits)
+            try:
+                numeric = truth.confirm({term for _, term in pending}, self.comparer.digits)
+            except UndecidedError as error:
+                for finding, _ in pending:
+                    _add_note(finding, f"only the exact route stands behind it: {error.reason}")
+                continue
             for finding, term in pending:
                 finding.routes = ("exact", "numeric")
                 if finding.power is not None and finding.power >= 0:
@@ -251,8 +267,13 @@ def _effect(case: Case, entry: Entry, error: Fraction) -> dict[str, str] | None:
     is_angle = case.series.quantity.is_angle
     size = abs(Comparer(10).in_unit(replace(entry, unit=UNITS["arcsec"]), error) if is_angle else error)
     orbits = PLANETS if entry.power is not None else {"this orbit": Fraction(1)}
-    effects = {orbit: significant(size * e ** (entry.power or 0), 2) for orbit, e in orbits.items()}
+    effects = {orbit: _two_digits(size * e ** (entry.power or 0)) for orbit, e in orbits.items()}
     return effects | {"unit": "arcsec" if is_angle else "absolute"}
+
+
+def _two_digits(size: Fraction) -> str:
+    text = significant(size, 2)
+    return str(Fraction(text)) if 10 <= size < 10**9 else text
 
 
 def _add_note(finding: Finding, note: str) -> None:

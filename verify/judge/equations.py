@@ -1,7 +1,6 @@
 """Judges an equation as an identity: over its parameters, and by how strictly it is meant."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from itertools import product
 
 from verify.errors import NoSeriesError
@@ -10,14 +9,12 @@ from verify.formula.tree import ANGLE_DEPENDENT, Node, bare, contains, number, s
 from verify.formula.typeset import plain
 from verify.judge.edits import edited
 from verify.judge.findings import Finding, blank_finding, digest
-from verify.judge.identities import Outcome, check_closed, check_open, fourier_outline
+from verify.judge.identities import Outcome, check_closed, check_open, fourier_outline, plainly_differ
 from verify.judge.products import NotPolynomialError, is_dyadic
 from verify.judge.repairs import find_repair
-from verify.numeric.residuals import ANGLES, residuals
 from verify.readers.claims import Domain, Equation
 
 _FEWEST_DIGITS = 20  # below this a true identity and a near miss could not be told apart
-_SCREENING_E = Fraction(1, 50)
 
 
 class IdentityJudge:
@@ -92,13 +89,11 @@ class IdentityJudge:
         return outcome
 
     def _holds(self, left: Node, right: Node) -> bool:
-        """For trying repairs: one cheap point first, since nearly all of them fail."""
+        """For trying repairs: a cheap test first, since nearly all of them fail."""
         _, first_left, first_right = next(self._cases(left, right))
         is_open = contains(Node("add", first_left, first_right), "dots", "order") or self.equation.approximate
-        if not is_open and _order_of_partial_sum(first_right) is None:
-            sizes = residuals(first_left, first_right, _FEWEST_DIGITS, [_SCREENING_E], ANGLES[:1]).at.values()
-            if not sizes or max(sizes) * 10**_FEWEST_DIGITS > 1:
-                return False
+        if not is_open and _order_of_partial_sum(first_right) is None and plainly_differ(first_left, first_right):
+            return False
         return self._outcome(left, right).verdict == "correct"
 
     def _excuse(self, outcome: Outcome) -> str | None:
@@ -116,7 +111,7 @@ class IdentityJudge:
         approximation = equation.approximate and self.order is None and "numeric" in outcome.methods
         if approximation and (outcome.first_difference or 0) > 0 and "printed terms" not in (outcome.note or ""):
             return (
-                f"it is neither an identity nor a plain series; the sides first differ at e^{outcome.first_difference}. "
+                f"it is neither an identity nor a plain series; {outcome.note}. "
                 "Say with --order how far it is meant to hold"
             )
         return None

@@ -35,7 +35,7 @@ def judge_file(
         file = reading.claims[0].source.file
         notes.append(f"{file}: logarithms are read in {inferred.name}, the unit under which most of them fit")
     findings = judge.findings + SeriesJudge(judge.cases, comparer, order, judge.uses_minus_dots).findings()
-    return sorted(findings, key=lambda finding: (finding.line, finding.column or 0)), notes
+    return sorted(findings, key=lambda finding: (finding.sheet, finding.line, finding.column or 0)), notes
 
 
 class _FileJudge:

@@ -13,7 +13,7 @@ from verify.readers.claims import Claim
 
 VERDICTS = ("correct", "rounding", "wrong", "missing", "unchecked")
 _EXCERPT_MARGIN = 60
-_NOT_IN_JSON = ("excerpt", "formula")
+_NOT_IN_JSON = ("excerpt", "formula", "sheet")
 
 
 class Excerpt(NamedTuple):
@@ -58,6 +58,7 @@ class Finding:
     note: str | None = None
     excerpt: Excerpt | None = None
     formula: tuple[Node, ...] = ()  # the quantity, or an identity's two sides, for typesetting
+    sheet: int = 1
 
     def as_dict(self) -> dict[str, Any]:
         """The finding as the JSON report has it."""
@@ -80,7 +81,7 @@ JSON_KEYS = tuple(field.name for field in fields(Finding) if field.name not in _
 
 
 def blank_finding(claim: Claim, id: str, kind: str) -> Finding:
-    return Finding(id, claim.source.file, 0, claim.location, kind)
+    return Finding(id, claim.source.file, 0, claim.location, kind, sheet=claim.source.sheet)
 
 
 def term_id(quantity: Quantity, harmonic: int | None, power: int | Fraction | str) -> str:

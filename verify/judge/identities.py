@@ -26,7 +26,7 @@ from verify.formula.typeset import plain
 from verify.judge.products import NotPolynomialError, multiply_out
 from verify.numeric.coefficients import harmonics_at, taylor_sizes
 from verify.numeric.ellipse import UndecidedError
-from verify.numeric.residuals import ANGLES, ECCENTRICITIES, Residuals, residuals
+from verify.numeric.residuals import ANGLES, ECCENTRICITIES, Residuals, residuals, vanishing_order
 from verify.readers.claims import Domain
 
 EXACT_ORDER = 20
@@ -42,6 +42,15 @@ class Outcome:
     first_difference: int | None = None  # the lowest power of e at which the sides differ
 
 
+def plainly_differ(left: Node, right: Node) -> bool:
+    """A quick test of a closed form: by the first powers of e, or else at one point."""
+    try:
+        return _leading(subtract(left, right), base_angle(right, left), 4) is not None
+    except NoSeriesError:
+        sizes = residuals(left, right, 20, ECCENTRICITIES[1:2], ANGLES[:1]).at.values()
+        return not sizes or max(sizes) * 10**20 > 1
+
+
 def check_closed(left: Node, right: Node, domain: Domain, digits: int) -> Outcome:
     """Both sides must be equal at every point of the orbit."""
     difference = subtract(left, right)
@@ -51,7 +60,8 @@ def check_closed(left: Node, right: Node, domain: Domain, digits: int) -> Outcom
         outcome.methods["exact"] = f"power series through e^{EXACT_ORDER}"
     except NoSeriesError:
         has_series = False
-    found = residuals(left, right, digits, domain.eccentricities or ECCENTRICITIES)
+    # Large eccentricities are dear, and add nothing once the series differ.
+    found = residuals(left, right, digits, ECCENTRICITIES[1:3] if first else domain.eccentricities or ECCENTRICITIES)
     failing = [point for point, size in found.at.items() if size * 10**digits > 1]
     if any(e for e, _ in found.at) or (found.at and not found.obstacle):
         outcome.methods["numeric"], outcome.residual = _numeric_method(found, digits), max(found.at.values())
@@ -112,7 +122,10 @@ def check_open(left: Node, right: Node, domain: Domain, digits: int, signs: bool
         first = _leading(difference, angle, min(through + 4, limits.ORDER))
         sizes = taylor_sizes(difference, ANGLES, through, digits)
     except (NoSeriesError, UndecidedError, ZeroDivisionError) as error:
-        return Outcome("unchecked", f"the order of its terms cannot be decided: {error}")
+        if _leaves_out_too_much(whole):
+            note = "the sides differ by as much as its last printed term"
+            return Outcome("wrong", note, {"numeric": "how the remainder shrinks with e"})
+        return Outcome("unchecked", f"the order of its terms cannot be decided: {str(error) or 'it divides by zero'}")
     methods = {
         "exact": f"printed terms, remainder beyond e^{through}",
         "numeric": f"Taylor coefficients of the remainder at {len(ANGLES)} angles, {digits} digits",
@@ -132,6 +145,21 @@ def check_open(left: Node, right: Node, domain: Domain, digits: int, signs: bool
     elif domain.harmonics_of:
         _check_whole_harmonics(outcome, difference, without_markers(right), domain, digits)
     return outcome
+
+
+def _leaves_out_too_much(whole: Node) -> bool:
+    """For a formula with no exact series: whether the remainder is no smaller than the terms before an ellipsis."""
+    difference = without_markers(whole)
+    homes = [home for home in walk(whole) if home.op == "add" and any(map(_marker, home.args))]
+    if len(homes) != 1 or any(map(_marker, homes[0].args[:-1])):
+        return False
+    try:
+        dropped = (subtract(difference, without_markers(replace(whole, term, _ZERO))) for term in homes[0].args[:-1])
+        orders = [order for order in map(vanishing_order, dropped) if order is not None]
+        remainder = vanishing_order(difference)
+    except (UndecidedError, ZeroDivisionError):
+        return False
+    return bool(orders) and remainder is not None and remainder < max(orders) + Fraction(1, 10)
 
 
 class _Gap:

@@ -96,6 +96,8 @@ class _Expander:
                     products = self._multiply(products, self.products(arg))
                 return products
             case "inv":
+                if (divisor := node.args[0]).op == "num" and divisor.literal and divisor.span and divisor.value:
+                    return [Product(uses=(Use(divisor.literal, divisor.span, -1),))]  # every fraction of a table
                 return self._power(node.args[0], Fraction(-1))
             case "pow":
                 return self._power(node.args[0], rational(node.args[1]))

@@ -1,10 +1,11 @@
 """Looks for the one small change that would make a false identity true."""
 
 from collections.abc import Callable, Iterator
-from fractions import Fraction
+from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
+from verify import limits
 from verify.errors import InputError
 from verify.formula.code import as_intended
 from verify.formula.literal import MINUS_SIGNS
@@ -14,6 +15,7 @@ from verify.readers.claims import Source
 
 _MOST_NODES = 200
 _MOST_TRIES = 400
+_MOST_WORK = 10_000_000
 
 
 class Repair(NamedTuple):
@@ -26,12 +28,11 @@ def find_repair(source: Source, left: Node, right: Node, holds: Callable[[Node, 
     both = Node("add", right, left)
     if both.size > _MOST_NODES:
         return None
-    for changed, repair in islice(_candidates(source, both), _MOST_TRIES):
-        try:
-            if holds(changed.args[1], changed.args[0]):
-                return repair
-        except InputError:
-            continue
+    with limits.allow_work(_MOST_WORK):
+        for changed, repair in islice(_candidates(source, both), _MOST_TRIES):
+            with suppress(InputError):
+                if holds(changed.args[1], changed.args[0]):
+                    return repair
     return None
 
 
@@ -46,11 +47,13 @@ def _candidates(source: Source, both: Node) -> Iterator[tuple[Node, Repair]]:
             flipped = Node("wrap", *node.args, value="+") if node.op == "neg" else Node("neg", *node.args)
             yield replace(both, node, flipped), Repair(span, edit, "sign")
     for node, span in nodes:
-        if node.literal and node.literal.form == "integer" and len(node.literal.digits) < 7 and source[span].isascii():
+        is_number = node.literal and node.literal.form in ("integer", "decimal") and source[span].isascii()
+        if node.literal and is_number and len(node.literal.digits) < 7:
             for digits, cause in _misprints(node.literal.digits):
-                edit = Edit(span, node.literal.rewrite(Fraction(digits)))
+                value = int(digits) * node.literal.last_place
+                edit = Edit(span, node.literal.rewrite(value))
                 cause = "wrong-power" if id(node) in exponents else cause
-                yield replace(both, node, number(int(digits))), Repair(span, edit, cause)
+                yield replace(both, node, number(value)), Repair(span, edit, cause)
     for node, span in nodes:
         if node.op == "name" and source[span] in ANOMALIES:
             for other in sorted(ANOMALIES - {node.value}):

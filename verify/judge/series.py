@@ -129,26 +129,33 @@ def from_formula(equation: Equation, left: Node, right: Node, unit: Unit | None)
     if equation.e is not None and not any(product.power for product in terms + markers):
         series.e = equation.e
     _declare_orders(series, markers, right)
-    entries: dict[tuple[Wave, int | Fraction], Entry] = {}
-    label = series.quantity.text
-    for product in terms:
-        limits.check_index(int(product.power), "the power of e", limits.ORDER)
-        power = None if series.e is not None else product.power
-        entries.setdefault((product.wave, product.power), Entry(equation, label, product.wave, power, [], unit))
-        entries[product.wave, product.power].products.append(product)
-    for entry in entries.values():
-        # A product of brackets leaves stray terms inside the O(), of which the formula says nothing.
-        order = series.orders.get(entry.wave, series.orders.get(None))
-        if order is None or (entry.power or 0) <= order or all(_is_spelled_out(product) for product in entry.products):
-            series.entries.append(entry)
-        logarithms = [use for product in entry.products for use in product.uses if use.literal.form == "log"]
-        if logarithms and (len(entry.products) > 1 or len(logarithms) > 1 or logarithms[0].exponent != 1):
-            raise NotPolynomialError
+    series.entries = _entries(series, equation, terms, unit)
     if not series.entries:
         raise NotPolynomialError
     if series.e is None:
         _add_tails(series, [marker for marker in markers if marker.marker and marker.marker.op == "dots"], right)
     return series
+
+
+def _entries(series: PrintedSeries, equation: Equation, terms: list[Product], unit: Unit | None) -> list[Entry]:
+    like_terms: dict[object, list[Product]] = {}
+    for product in terms:
+        limits.check_index(int(product.power), "the power of e", limits.ORDER)
+        logarithms = tuple(use for use in product.uses if use.literal.form == "log")
+        if logarithms[1:] or any(use.exponent != 1 for use in logarithms):
+            raise NotPolynomialError
+        # Logarithms do not add up: each claims to be the whole coefficient.
+        like_terms.setdefault((product.wave, product.power, len(like_terms) if logarithms else None), []).append(
+            product
+        )
+    entries, label = [], series.quantity.text
+    for products in like_terms.values():
+        wave, power = products[0].wave, products[0].power
+        order = series.orders.get(wave, series.orders.get(None))
+        # A product of brackets leaves stray terms inside the O(), of which the formula says nothing.
+        if order is None or power <= order or all(map(_is_spelled_out, products)):
+            entries.append(Entry(equation, label, wave, power if series.e is None else None, products, unit))
+    return entries
 
 
 def _divides_integers(product: Product) -> bool:

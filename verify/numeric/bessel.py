@@ -2,16 +2,14 @@
 
 from verify.numeric.precision import Context, Number
 
-_LARGE_ORDER = 20
-
 
 def bessel_and_derivative(ctx: Context, n: int, x: Number) -> tuple[Number, Number]:
     """J_n(x) and J_n'(x), Bessel functions of the first kind.
 
-    For 0 < x < n with n large, mpmath's besselj retries at rising precision to beat cancellation, which makes a
+    For 0 < x < n, mpmath's besselj retries at rising precision to beat cancellation, which makes a
     Kapteyn sum ten times slower than it need be. There one fixed-point pass over the defining sum gives both values.
     """
-    if n < _LARGE_ORDER or ctx.im(x) or not 0 < ctx.re(x) < n:
+    if ctx.im(x) or not 0 < ctx.re(x) < n:
         below, middle, above = (ctx.besselj(n + step, x, maxprec=200_000, maxterms=10**6) for step in (-1, 0, 1))
         return middle, (below - above) / 2
     x = ctx.re(x)

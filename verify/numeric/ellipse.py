@@ -6,10 +6,12 @@ from functools import cached_property, lru_cache
 from math import isqrt
 from typing import Any
 
+from verify import limits
 from verify.errors import InputError
 from verify.numeric.precision import Number, context, from_fraction
 
 Integrands = Callable[["Point"], list[Number]]
+OPERATION_COST = 40  # of one mpmath operation, in the units of limits.allow_work
 _MOST_NODES = 10_000
 _MOST_NODES_KEPT = 125
 
@@ -54,6 +56,7 @@ class Ellipse:
 
     def means(self, integrands: Integrands, count: int, even: bool) -> list[Number]:
         """Mean values over E by the trapezoid rule, whose error falls geometrically for periodic functions."""
+        limits.spend(10 * OPERATION_COST * count)
         points = self.grid(count, 1) + ([] if even else self.grid(count, -1))
         return [self.ctx.fsum(column) / len(points) for column in zip(*map(integrands, points), strict=True)]
 

@@ -19,7 +19,7 @@ from verify.formula.tree import (
 )
 from verify.numeric import tails
 from verify.numeric.bessel import bessel_and_derivative
-from verify.numeric.ellipse import Ellipse, Point, UndecidedError, ellipse
+from verify.numeric.ellipse import OPERATION_COST, Ellipse, Point, UndecidedError, ellipse
 from verify.numeric.precision import Context, Number, from_fraction
 
 Indices = Mapping[str, int]
@@ -56,6 +56,7 @@ class Evaluator:
 
     def _value(self, node: Node, point: Point, indices: Indices) -> Number:
         ctx = point.orbit.ctx
+        limits.spend(OPERATION_COST)
         match node.op:
             case "num":
                 return from_fraction(ctx, node.value)

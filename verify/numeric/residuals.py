@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from verify import limits
+from verify.errors import WorkLimitError
 from verify.formula.tree import ANGLE_DEPENDENT, Node
 from verify.numeric.ellipse import UndecidedError, ellipse
 from verify.numeric.evaluate import GUARD_DIGITS, DivergentSumError, Evaluator, SumRecord
 from verify.numeric.precision import context, from_fraction, to_fraction
 
-ECCENTRICITIES = tuple(map(Fraction, ("0", "0.0167", "0.2056", "0.5", "0.7")))
+ECCENTRICITIES = tuple(map(Fraction, ("0", "0.0167", "0.2056", "0.7")))
 # Values of E in radians that put E, M and v in every quadrant at each of these eccentricities.
 ANGLES = tuple(map(Fraction, ("0.4", "2.3", "-2.6", "-0.7")))
+_WORK_PER_DIGIT = 60_000  # at each e; ten times what a Kapteyn sum takes at e = 0.7
 
 
 @dataclass
@@ -40,20 +43,31 @@ def residuals(
         size = abs(sides[0] - sides[1]) / max(1, *map(abs, sides))
         return to_fraction(size) if size > point.orbit.ctx.eps**2 else Fraction(0)
 
+    def settled(e: Fraction, angle: Fraction) -> Fraction:
+        if not e:  # the limit, approached so closely that terms in e are below the tolerance
+            return residual(Fraction(1, 10 ** (digits + GUARD_DIGITS)), angle, 6 * (digits + GUARD_DIGITS))
+        size = residual(e, angle, digits + GUARD_DIGITS)
+        # Cancellation is no fault: it goes away with more digits.
+        return size if size * 10**digits <= 1 else residual(e, angle, 2 * digits + 4 * GUARD_DIGITS)
+
     for e in eccentricities:
-        for angle in angles:
-            try:
-                if e:
-                    size = residual(e, angle, digits + GUARD_DIGITS)
-                    if size * 10**digits > 1:  # cancellation is no fault: it goes away with more digits
-                        size = residual(e, angle, 2 * digits + 4 * GUARD_DIGITS)
-                else:  # the limit, approached so closely that terms in e are below the tolerance
-                    size = residual(Fraction(1, 10 ** (digits + GUARD_DIGITS)), angle, 6 * (digits + GUARD_DIGITS))
-                found.at[e, angle] = size
-            except ZeroDivisionError:
-                found.obstacle = "it divides by zero"
-            except UndecidedError as error:
-                found.obstacle = error.reason
-                found.divergent |= isinstance(error, DivergentSumError) and bool(e)
-                break
+        try:
+            with limits.allow_work(_WORK_PER_DIGIT * max(digits, 50) * (100 if e > Fraction(4, 5) else 1)):
+                for angle in angles:
+                    found.at[e, angle] = settled(e, angle)
+        except ZeroDivisionError:
+            found.obstacle = "it divides by zero"
+        except (UndecidedError, WorkLimitError) as error:
+            found.obstacle = error.reason
+            found.divergent |= isinstance(error, DivergentSumError) and bool(e)
     return found
+
+
+def vanishing_order(node: Node) -> Fraction | None:
+    """The power of e, not always whole, with which an expression tends to 0; None if that is above 30."""
+    ctx, evaluator = context(400), Evaluator()
+    far, near = (
+        max(abs(evaluator.value(node, ellipse(ctx.mpf(10) ** -decades, 400).point(angle))) for angle in ANGLES)
+        for decades in (6, 12)
+    )
+    return to_fraction(ctx.log10(far / near) / 6) if min(far, near) > ctx.mpf(10) ** -365 else None

@@ -28,7 +28,8 @@ _PRINTED = re.compile(
     re.A,
 )
 _DATE = re.compile(
-    r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}(?:[ T].*)?|\d{1,2}[-/. ]?[^\W\d]{3,9}\.?(?:[-/. ]\d{2,4})?|[^\W\d]{3,9}\.?[-/. ]\d{1,4}"
+    r"\d{1,4}([-/.])\d{1,2}\1\d{1,4}(?:[ T].*)?|\d{1,2}[-/. ]?[^\W\d]{3,9}\.?(?:[-/. ]\d{2,4})?"
+    r"|[^\W\d]{3,9}\.?[-/. ]\d{1,4}"
 )
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:,\d{3})+")
 
@@ -66,6 +67,8 @@ def read_printed(text: str, offset: int) -> Node:
 
 
 def _part_of_fraction(text: str) -> Literal:
+    if text.isdigit():
+        return read_number(text)
     if re.fullmatch(r"[1-9]\d{0,2}\.(?!000)\d{3}", text):
         raise InputError(f"{text} in a fraction may be a decimal or have a thousands point; write it without the point")
     return read_grouped_integer(text) if _THOUSANDS.fullmatch(text) else read_number(text.replace("’", "'"))

@@ -15,10 +15,10 @@ from verify.formula.units import Unit
 class Source:
     """The text into which spans point: a whole file, or one row of a table."""
 
-    __slots__ = ("_starts", "file", "first_line", "text")
+    __slots__ = ("_starts", "file", "first_line", "sheet", "text")
 
-    def __init__(self, file: str, text: str, first_line: int = 1):
-        self.file, self.text, self.first_line = file, text, first_line
+    def __init__(self, file: str, text: str, first_line: int = 1, sheet: int = 1):
+        self.file, self.text, self.first_line, self.sheet = file, text, first_line, sheet
         self._starts: list[int] = []
 
     def locate(self, offset: int) -> tuple[int, int]:

@@ -65,6 +65,8 @@ class _Document:
             except InputError as error:
                 raise self.source.place(error, item.statement.span[0]) from None
         self.reading.claims.sort(key=lambda claim: claim.span)
+        if re.search(r"(?:^```(?!math|latex|tex)\w+|\\begin\{(?:verbatim|lstlisting|minted))", self.source.text, re.M):
+            self.reading.notes.append(f"{self.source.file}: its code blocks were not read; audit them as listings")
         if self.definitions:
             places = (f"{word} (line {self.source.locate(found[0][0])[0]})" for word, found in self.definitions.items())
             self.reading.notes.append(f"{self.source.file}: read as definitions, not claims: {', '.join(places)}")

@@ -111,7 +111,7 @@ def workbook_grids(data: bytes) -> list[Grid]:
             warnings.simplefilter("ignore")
             grids = []
             for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                sheet.reset_dimensions()  # type: ignore[attr-defined]  # some programs store a wrong size
+                sheet.reset_dimensions()  # some programs store a wrong size
                 lines: list[Line] = []
                 for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
                     cells = [_cell_text(value) for value in values[:_COLUMNS_READ]]

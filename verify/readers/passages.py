@@ -15,9 +15,10 @@ _ENVIRONMENTS = r"(?:equation|(?:fl)?align(?:at|ed)?|eqnarray|gather(?:ed)?|mult
 _OPENER = re.compile(rf"\\[\\$]|\$\$?|\\[(\[]|<math[^<>]{{0,80}}>|```math|\\begin\{{({_ENVIRONMENTS})\}}")
 _CLOSERS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]", "```math": "```"}
 _NOT_TEXT = {
-    "latex": r"(?<!\\)%.*|\\begin\{(verbatim|lstlisting|minted|comment)\}(?s:.*?)(?:\\end\{\1\}|\Z)",
-    "markdown": r"^```(?!math|latex|tex\b).*\n(?s:.*?)(?:^```|\Z)|<!--(?s:.*?)(?:-->|\Z)|^>[> ]*|^(?P<keep>```math(?s:.*?)```)"
-    r"|^```(?:la)?tex\n(?P<inner>(?s:.*?))```",
+    "latex": r"(?<!\\)%.*|\\begin\{(verbatim|lstlisting|minted|comment|tikzpicture)\}(?s:.*?)(?:\\end\{\1\}|\Z)",
+    "markdown": r"^```(?!math|latex|tex\b).*\n(?s:.*?)(?:^```|\Z)|<!--(?s:.*?)(?:-->|\Z)|^>[> ]*"
+    r"|^(?P<keep>```(?:math|latex|tex)(?s:.*?)```)|"
+    r"(?<![`$])`[^`\n]+`(?![`$])",
 }
 _EQUATION_NUMBER = re.compile(r"\(\s*(?:[A-Z]\.?)?\d+(?:[.-]\d+)*[a-z'′]?\s*\)")
 _OPERATORS = frozenset({"SIGN", "TIMES", "SLASH", "EQUALS"})
@@ -51,16 +52,19 @@ def find_statements(text: str, extension: str, names: Collection[str]) -> Iterat
         else:
             runs.append(tokens)
         reached = outer[1]
-    if not regions or (markup != "latex" and extension not in ("md", "markdown")):
-        edges = [0, *(edge for outer, _ in regions for edge in outer), len(text)]
-        for start, end in zip(edges[::2], edges[1::2], strict=True):
-            runs += _plain_runs(text, start, end, names)
+    # Beside delimited mathematics, a bare line counts only if it is plainly a formula.
+    any_line = not regions or (markup != "latex" and extension not in ("md", "markdown"))
+    edges = [0, *(edge for outer, _ in regions for edge in outer), len(text)]
+    for start, end in zip(edges[::2], edges[1::2], strict=True):
+        for run in _plain_runs(text, start, end, names):
+            if any_line or any(item.type in ("FRAC", "SQRT") or item in ("sin", "cos") for item in run):
+                runs.append(run)
     for run in sorted(filter(None, runs), key=lambda run: span_of(run[0])):
         yield from _statements(run)
 
 
 def _blank(found: re.Match[str]) -> str:
-    if found.lastgroup in ("keep", "inner"):
+    if found.lastgroup == "keep":
         return found[0]
     return re.sub(r"[^\n]", " ", found[0])
 
@@ -80,6 +84,10 @@ def _regions(text: str) -> Iterator[tuple[Span, Span]]:
         end = -1 if closer in never_closed else text.find(closer, start, paragraph_end if closer == "$" else None)
         if end < 0 and closer != "$":
             never_closed.add(closer)
+        elif closer == "\\]" and (again := re.compile(r"(?<!\\)\\\[").search(text, start, end)):
+            position = again.start()
+            yield (opener.start(), position), (start, position)
+            continue
         is_price = closer == "$" and text[start : start + 1].isdigit() and (end < 0 or text[end - 1].isspace())
         if not is_price:
             position = paragraph_end if end < 0 else end + len(closer)

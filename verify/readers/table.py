@@ -32,11 +32,11 @@ def read_table(grids: Iterable[Grid], file: str, hints: Hints) -> Reading:
             reading.notes.append(f"{file}: the sheet {grid.sheet} has no header row and was not read")
             continue
         tables += 1
-        table, rows = _Table(lines[0], grid, file, hints), []
+        table, rows = _Table(lines[0], grid, tables, file, hints), []
         for line in track(lines[1:], "reading rows"):
             try:
                 if is_header(line.cells):
-                    table = _Table(line, grid, file, hints)
+                    table = _Table(line, grid, tables, file, hints)
                 elif row := table.row(line, reading.notes):
                     rows.append(row)
             except LimitError as error:
@@ -64,8 +64,8 @@ def combined(errors: list[InputError]) -> InputError:
 
 
 class _Table:
-    def __init__(self, header: Line, grid: Grid, file: str, hints: Hints):
-        self.grid, self.file, self.hints = grid, file, hints
+    def __init__(self, header: Line, grid: Grid, sheet_number: int, file: str, hints: Hints):
+        self.grid, self.sheet_number, self.file, self.hints = grid, sheet_number, file, hints
         names = list(map(column_name, header.cells))
         self.columns = {name: at for at, name in enumerate(names) if name in COLUMNS}
         self.cells_in_header = len(names)
@@ -121,7 +121,7 @@ class _Table:
 
     def _check_width(self, cells: list[str]) -> None:
         separator, at = self.grid.separator, self.columns["printed"]
-        split = separator == "," and re.fullmatch(r"\W?\d+,\d+", ",".join(cells[at : at + 2]))
+        split = separator == "," and cells[at + 1 :] and re.fullmatch(r"\W?\d+,\d+", ",".join(cells[at : at + 2]))
         if split and (len(cells) > self.cells_in_header or at + 1 >= self.width or cells[at] == "-0"):
             raise InputError(f'the decimal comma of {split[0]} splits it into two cells; quote it: "{split[0]}"')
         if separator and any(cells[self.cells_in_header :]):
@@ -134,7 +134,7 @@ class _Table:
             if (start := line.text.find(cell, position)) >= 0:
                 position = start + len(cell)
         start = line.text.find(printed, position)
-        return Source(self.file, line.text if start >= 0 else printed, line.number), max(start, 0)
+        return Source(self.file, line.text if start >= 0 else printed, line.number, self.sheet_number), max(start, 0)
 
 
 def _is_remark(cells: list[str], filled: list[str]) -> bool:

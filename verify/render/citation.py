@@ -20,7 +20,8 @@ def render_citation(citation: Citation, format: str) -> str:
             "harmonic": citation.wave.harmonic if quantity.angle else None, "power": citation.power,
             "definition": citation.definition, "convention": citation.convention, "exact": str(citation.exact),
             "value": value, "logarithm": logarithm, "unit": unit, "digits": citation.digits,
-            "routes": ["exact", "numeric"], "numeric": citation.numeric, "version": __version__, "command": citation.command,
+            "routes": ["exact", "numeric"], "numeric": citation.numeric, "version": __version__,
+            "command": citation.command,
         })  # fmt: skip
     value += f" {unit}" if unit else ""
     if format == "text":

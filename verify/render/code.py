@@ -26,10 +26,12 @@ class _Template(NamedTuple):
 
 
 _TEMPLATES = {
-    "python": _Template("#", "from math import {trig}\n\n\ndef {name}({parameters}):", "{}", "{}", "{}", "{}", "    return total"),
+    "python": _Template(
+        "#", "from math import {trig}\n\n\ndef {name}({parameters}):", "{}", "{}", "{}", "{}", "    return total",
+    ),
     "c": _Template(
-        "//", "#include <math.h>\n\ndouble {name}({parameters})\n{{", "double {}", "const double {};", "double {};", "{};",
-        "    return total;\n}}",
+        "//", "#include <math.h>\n\ndouble {name}({parameters})\n{{", "double {}", "const double {};", "double {};",
+        "{};", "    return total;\n}}",
     ),
     "fortran": _Template(
         "!", "pure function {name}({parameters}) result(total)\n    implicit none\n"

@@ -14,8 +14,9 @@ _LATEX = {
     **{character: "\\" + character for character in "&%$#_"},
     "{": r"\{", "}": r"\}", "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
     "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "-": "-{}", "`": r"\`{}",
-    "§": r"\S{}", "±": r"$\pm$", "∓": r"$\mp$", "−": "$-$", "–": "--{}", "—": "---{}", "…": r"\dots{}", "β": r"$\beta$",
-    "°": r"$^\circ$", "″": "$''$", "×": r"$\times$", "·": r"$\cdot$", "≈": r"$\approx$", "π": r"$\pi$", '"': r'\texttt{"}',
+    "§": r"\S{}", "±": r"$\pm$", "∓": r"$\mp$", "−": "$-$", "–": "--{}", "—": "---{}", "…": r"\dots{}",
+    "β": r"$\beta$", "°": r"$^\circ$", "″": "$''$", "×": r"$\times$", "·": r"$\cdot$", "≈": r"$\approx$",
+    "π": r"$\pi$", '"': r'\texttt{"}',
 }  # fmt: skip
 # pdflatex sets Cyrillic only with font packages that many installations lack.
 _ROMANISED = dict(

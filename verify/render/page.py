@@ -99,18 +99,20 @@ def _table(columns: list[tuple[str, str]], rows: list[list[str]]) -> str:
 def _numbers(findings: list[Finding]) -> str:
     wide = ' class="wide"'  # left out on a phone
     columns = [("line", wide), ("quantity", ""), ("term", ""), ("printed", ""), ("verdict", "")]
-    columns += [("exact, in powers of e", wide), ("error", wide), ("routes", wide)]
+    columns += [("exact, in powers of e", ' class="wide long"'), ("error", wide), ("routes", wide)]
     rows = [
         [
             str(f.line),
             _mathml(f.formula[0]) if _can_typeset(f) else _text(f.quantity),
-            _text(wording.subject(f)) if f.power is None else _mathml(wording.term(f)),
+            _text(f"k = {f.harmonic or 0}" + f", e = {f.e}" * bool(f.e))
+            if f.power is None
+            else _mathml(wording.term(f)),
             _code(f.printed),
             _tag(f),
             _text(f.exact),
             ""
             if f.error_ulps is None
-            else f"{f.error_ulps:+.2f}"
+            else f"{f.error_ulps:+.3f}"
             if abs(f.error_ulps) < 100
             else f"{f.error_ulps:+.1e}",
             ", ".join(f.routes),
@@ -150,11 +152,13 @@ def _chart(findings: list[Finding]) -> str:
         title = _text(f"{finding.printed}: {ulps:+.3g}, {wording.subject(finding)}")
         radius = 3 if finding.verdict == "correct" else 5.5
         marks.append(
-            f'<circle class="{finding.verdict}" cx="{x:.2f}%" cy="{height(ulps)}" r="{radius}"><title>{title}</title></circle>'
+            f'<circle class="{finding.verdict}" cx="{x:.2f}%" cy="{height(ulps)}" r="{radius}">'
+            f"<title>{title}</title></circle>"
         )
     caption = (
         "Printed minus true for each decimal and logarithm, in the order printed, in units of its last place. "
-        "A rightly rounded number lies in the shaded band of ±0.5. Large dots are errata; those far off are drawn at the edge."
+        "A rightly rounded number lies in the shaded band of ±0.5. "
+        "Large dots are errata; those far off are drawn at the edge."
     )
     drawing = "\n".join(marks)
     return (

@@ -1,0 +1,75 @@
+from fractions import Fraction
+
+import pytest
+
+from verify import InputError
+from verify.formula.maths import parse
+from verify.formula.tree import bare
+from verify.formula.typeset import latex, plain
+from verify.numeric.ellipse import ellipse
+from verify.numeric.evaluate import Evaluator
+
+
+def value(text):
+    return Evaluator().value(bare(parse(text)), ellipse("0.03", 30).point(Fraction(7, 10)))
+
+
+SAME = [
+    (r"\frac{47\,273}{252}", "47273/252"),
+    (r"\frac{47,273}{252}", "47273/252"),
+    (r"1{,}25 e^2", "5/4*e*e"),
+    (r"\frac12 e^2 \sin 2M", "(e*e/2)*sin(2*M)"),
+    (r"{13 \over 12} e^{3}", "(13*e^3)/12"),
+    (r"\operatorname{tg} \frac{v}{2}", "tan(v/2)"),
+    (r"{\rm tg}\, v/2", "tan(v/2)"),
+    (r"\sin^2 M \cos M", "sin(M)*sin(M)*cos(M)"),
+    (r"\sin 3(v-M) e", "e*sin(3*v-3*M)"),
+    (r"\sin M (1 - e)", "sin(M)*(1-e)"),
+    (r"\sin(2+1)M", "sin(3*M)"),
+    ("2e-1/4 e^3", "2*e - (e^3)/4"),
+    ("1.5e-3 e", "e*15/10000"),
+    ("½e² − β⁻¹", "e*e/2 - 1/beta"),
+    ("esinM", "e*sin(M)"),
+    ("-e^2", "0 - e*e"),
+    ("2^3^2", "512"),
+    ("(r/a)^-3 cos(2v)", "cos(2*v)/(r*r*r)"),
+    (r"J'_2(2e)", "(J(1,2*e) - J(3,2*e))/2"),
+    (r"X_{3}^{-3,2}(e)", "G(2,0,1)"),
+    (r"G_{20-1}(e)^2", "X(-3,2,1)*X(-3,2,1)"),
+    (r"e^{iv} + e^{-iv}", "2*cos(v)"),
+    (r"\sum_1^3 k e^k", "e + 2*e^2 + 3*e^3"),
+    (r"\frac{dM}{dE}", "r"),
+    (r"d/dv \sin v", "cos(v)"),
+    (r"v(M) - M", "v-M"),
+    (r"90^\circ", "pi/2"),
+]
+
+
+@pytest.mark.parametrize(("written", "meant"), SAME)
+def test_notation(written, meant):
+    assert abs(value(written) - value(meant)) < 1e-25
+
+
+@pytest.mark.parametrize("typeset", [plain, latex])
+@pytest.mark.parametrize("text", [written for written, _ in SAME])
+def test_what_is_typeset_reads_back(typeset, text):
+    assert abs(value(typeset(parse(text))) - value(text)) < 1e-25
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("sin v/2", "two ways"),
+        (r"e/2\beta", "two ways"),
+        (r"1\frac{1}{12}", "side by side"),
+        ("e3", "power"),
+        ("(e]", "closed by"),
+        ("(e", "ends too early"),
+        (r"\sqrt[3]{e}", "square roots"),
+        ("X(1,2)", "X.n,m,k."),
+        ("__import__('os')", "not expected"),
+    ],
+)
+def test_what_is_ambiguous_or_malformed_is_refused(text, reason):
+    with pytest.raises(InputError, match=reason):
+        parse(text)

@@ -1,0 +1,59 @@
+from fractions import Fraction
+
+import mpmath
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import verify
+from verify.exact import kernels, route
+from verify.formula.quantity import CONSTANT, Wave, read_quantity
+from verify.numeric.coefficients import coefficients
+
+small = st.integers(-6, 6)
+
+
+def assert_routes_agree(text, angle=None, order=6, digits=50):
+    quantity = read_quantity(text, angle)
+    exact = route.expand(quantity, order)
+    waves = sorted({*exact.terms, CONSTANT, Wave(exact.trig, 1)})
+    for wave, row in coefficients(quantity, waves, order, digits, exact.slope).items():
+        for power, value in enumerate(row):
+            assert abs(value - exact.coefficient(wave, power)) < Fraction(1, 10**digits), (wave, power)
+
+
+@pytest.mark.parametrize(
+    ("text", "angle"),
+    [("v", None), ("E-M", None), ("M-v", None), ("v-E", None), ("ln(r/a)", None), ("cos E", "v"), ("sin v", "E"),
+     ("sqrt(r) beta cos(2v)", None), ("G(2,0,1)^2", None), ("H(3)/e", None), ("Jp(2,2e) + J(-3,beta)", None),
+     ("atan(e sin E)", None), ("d/dM v", None), ("cos(e sin(5M))", None)],
+)  # fmt: skip
+def test_the_routes_agree(text, angle):
+    assert_routes_agree(text, angle)
+
+
+@settings(max_examples=15)
+@given(small, small, small)
+def test_hansen_coefficients_by_both_routes(n, m, k):
+    assert_routes_agree(f"X({n},{m},{k})", order=abs(k - m) + 4, digits=30)
+
+
+def test_more_digits():
+    assert_routes_agree("v-M", order=3, digits=300)
+
+
+def test_a_disagreement_is_a_bug_and_never_an_erratum(monkeypatch, tmp_path, command):
+    right = kernels.centre
+    monkeypatch.setattr(kernels, "centre", lambda k, order: (k, [n + 1 for n in right(k, order)[1]]))
+    (tmp_path / "t.csv").write_text("quantity,harmonic,power,printed\nv-M,1,1,2\n")
+    code, output, errors = command("audit", tmp_path / "t.csv")
+    assert (code, output) == (2, "") and "bug in kepler-verify" in errors
+
+
+def test_the_callers_precision_neither_matters_nor_changes(audit_rows):
+    with mpmath.workdps(5):
+        (finding,) = audit_rows("v-M,1,1,arcsec,[5.615455129]", header="quantity,harmonic,power,unit,printed").findings
+        verify.series("v-M", 3).evaluate(0.1, 1)
+        assert mpmath.mp.dps == 5
+    with mpmath.workdps(70):
+        assert finding.value == mpmath.nstr(mpmath.log10(2 * 648000 / mpmath.pi), 50, strip_zeros=False)

@@ -1,0 +1,116 @@
+"""Hansen coefficients, by two integer recurrences. Both come from differentiating (r/a)^n exp(imv).
+
+Below, s = 1 - e^2, D = e d/de and X_j = X(n,j,k). Results are kernels, as in kernels.py.
+"""
+
+from functools import cache, lru_cache
+from math import comb, factorial
+from operator import mul
+
+from verify.exact.kernels import Kernel
+
+_ALL_HARMONICS_UP_TO = 30  # the order up to which a whole family costs little more than one member
+_BLOCK = 8  # values of m found in one sweep
+
+
+def hansen(n: int, m: int, k: int, order: int) -> Kernel:
+    """X(n,m,k), defined by (r/a)^n exp(imv) = sum over k of X(n,m,k) exp(ikM)."""
+    if m < 0:
+        m, k = -m, -k
+    if abs(k - m) > order:
+        return abs(k - m), []
+    if order <= _ALL_HARMONICS_UP_TO:
+        return abs(k - m), every_harmonic(n, m, order)[k - m + order]
+    return one_harmonic(n, m, k, order)
+
+
+@lru_cache(maxsize=256)
+def every_harmonic(n: int, m: int, order: int) -> list[list[int]]:
+    """The numerators of X(n,m,k) for k = m - order .. m + order."""
+    size, levels = _sweep(n, m // _BLOCK, order)
+    half, bias = 1 << 8 * size - 1, 0
+    rows: list[list[int]] = [[] for _ in range(2 * order + 1)]
+    for p, level in enumerate(levels):
+        bias = bias << 8 * size | half  # makes every slot positive, so that none borrows from the next
+        slots = (level[m % _BLOCK] + bias).to_bytes(size * (p + 1), "little")
+        for row, at in zip(rows[order - p :: 2], range(0, len(slots), size), strict=False):
+            row.append(int.from_bytes(slots[at : at + size], "little") - half)
+    return rows
+
+
+@lru_cache(maxsize=64)
+def _sweep(n: int, block: int, order: int) -> tuple[int, list[list[int]]]:
+    """Power by power, by the derivative in e at fixed M:
+
+        2 s D X_m = (2m-n) e X_(m+1) - (2m+n) e X_(m-1) + e^2 ((m-n)/2 X_(m+2) - n X_m - (m+n)/2 X_(m-2)).
+
+    k does not appear, so the terms of e^p for k = m-p, m-p+2, ..., m+p ride in the slots of one long integer.
+    Returns the bytes in a slot and, for each p, those integers for each m of the block.
+    """
+    first, reach = block * _BLOCK - order, (block + 1) * _BLOCK + order + abs(n)
+    bounds = [0, factorial(order)]
+    for p in range(1, order + 1):
+        bounds.append(4 * (reach * bounds[-1] + (reach + p) * bounds[-2]) // p + 1)
+    size = max(bounds).bit_length() // 8 + 1
+    slot, width = 8 * size, _BLOCK + 2 * order
+    older, old = [0] * (width + 2), [factorial(order)] * width
+    levels = [old[order : order + _BLOCK]]
+    for p in range(1, order + 1):
+        own, new = 4 * p - 8 - 2 * n, []
+        neighbours = zip(range(first + p, first + width - p), old, old[2:], older, older[2:], older[4:], strict=False)
+        for m, below, above, far_below, same, far_above in neighbours:
+            raised = (2 * m - n) * above + own * same + ((m - n) * far_above << slot)
+            new.append(((raised << slot) - (2 * m + n) * below - (m + n) * far_below) // p)
+        older, old = old, new
+        levels.append(new[order - p : order - p + _BLOCK])
+    return size, levels
+
+
+def one_harmonic(n: int, m: int, k: int, order: int) -> Kernel:
+    """For k >= m, combining the derivatives in e and in M gives
+
+        (s D - k s^(3/2) + m) X_m = -(2m+n) e X_(m-1) - (m+n)/2 e^2 (X_(m-2) + X_m),
+
+    which yields each term of X_m from earlier terms and from X_(m-1) and X_(m-2), which start at higher powers.
+    """
+    if k < m:
+        m, k = -m, -k
+    leading, rows = _rows(n, k, order)
+    root = _half_three_halves_power(order)
+    for first in range(order + 2 - len(rows), k - m - 1, -1):
+        j = k - first
+        row = [last := leading[first]]
+        near, far = 2 * j + n, j + n
+        own = 2 * first - far - 4
+        beyond, further = rows[-1], [0, *rows[-2]]
+        for step in range(1, (order - first) // 2 + 1):
+            own += 4
+            total = own * last + k * sum(map(mul, root, reversed(row)))
+            row.append(last := (total - near * beyond[step - 1] - far * further[step - 1]) // step)
+        rows.append(row)
+    return k - m, rows[order + 2 - (k - m)]
+
+
+@lru_cache(maxsize=1)
+def _tables(order: int) -> dict[tuple[int, int], tuple[list[int], list[list[int]]]]:
+    return {}
+
+
+def _rows(n: int, k: int, order: int) -> tuple[list[int], list[list[int]]]:
+    """The first term of X(n, k-d, k) for each d, and the series found so far, from d = order + 2 downwards."""
+    tables = _tables(order)
+    if (n, k) not in tables:
+        if len(tables) * (order + 1) ** 3 > 50_000_000:  # bounds the memory held, to some tens of MB
+            tables.clear()
+        leading, before = [last := factorial(order)], 0
+        for d in range(1, order + 1):
+            before, last = last, ((2 * (k - d) - n) * last + (k - d - n) * before) // d
+            leading.append(last)
+        tables[n, k] = leading, [[], []]
+    return tables[n, k]
+
+
+@cache
+def _half_three_halves_power(order: int) -> list[int]:
+    """Half the coefficients of x^2, x^4, ... in (1 - 4x^2)^(3/2)."""
+    return [3 * comb(2 * t, t) // ((2 * t - 1) * (2 * t - 3)) // 2 for t in range(1, order // 2 + 1)]
