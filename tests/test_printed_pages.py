@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+import verify
 from verify.render.reports import REPORTS
 from verify.testing import audit_tests
 
@@ -31,6 +32,10 @@ def test_two_routes_stand_behind_every_claim(bundled):
             assert Fraction(finding.residual) < Fraction(1, 10**50)
         else:
             assert abs(Fraction(finding.numeric) / Fraction(finding.exact) - 1) < Fraction(1, 10**49)
+
+
+def test_the_verdicts_do_not_depend_on_the_digits(bundled):
+    assert [f.verdict for f in verify.audit(digits=3).findings] == [f.verdict for f in bundled.findings]
 
 
 def test_closed_forms_are_proved(bundled):

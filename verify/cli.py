@@ -31,6 +31,9 @@ def main(words: Sequence[str] | None = None) -> int:
 
         print("\n".join(f"verify: {printable(line)}" for line in str(error).split("\n")), file=sys.stderr)
         return 2
+    except MemoryError:
+        print("verify: the input is past the limit of this machine's memory; split it", file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:

@@ -38,6 +38,12 @@ def test_hansen_coefficients_by_both_routes(n, m, k):
     assert_routes_agree(f"X({n},{m},{k})", order=abs(k - m) + 4, digits=30)
 
 
+@pytest.mark.parametrize("order", [0, 3])
+@pytest.mark.parametrize("text", ["(1-sqrt(1-e^2))/e^2", "e/beta", "(J(0,e)-1+e^2/4) e^-4", "X(1,0,6)/H(6)"])
+def test_division_by_e_costs_no_digits(text, order):
+    assert_routes_agree(text, order=order)
+
+
 def test_more_digits():
     assert_routes_agree("v-M", order=3, digits=300)
 

@@ -53,7 +53,7 @@ VARIANTS = {
     "upper case": saved().upper(),
     "lower case": saved().lower(),
     "title, gaps and footer": "sep=;\nTable 1;;\n\n" + saved(end="\n;;;;;\n\n") + "Source: a book\n",
-    "numbers as floats": saved().replace(";4;", ";4.0;"),
+    "numbers as floats": saved().replace(";4;", ";4.0;").replace(";3;", ";3E+00;"),
     "xlsx": workbook(
         [["notes"]], [["Title"], [], *[[{"7": 7, "-0.25": -0.25}.get(c, c) for c in row] for row in CLEAN]]
     ),
@@ -80,7 +80,7 @@ def test_a_text_file_with_a_header_is_a_table(audit_text):
      ("v-M,1,,2", "power is empty"), ("v-M,1,1.5,2", "whole number"), ("w,1,1,2", "unknown name"),
      ('v-M,1,1,"2', "quotation mark"), ("v-M,9,,+...", "no term to follow"), ("1/e,,1,1", "pole"),
      ('v-M,2,2,"1,250"', "thousands"), ("v-M,7,7,47.273/252", "thousands"), ("v-M,1,1,=1+1", "formula"),
-     ("v-M;1;1;2", "printed|quantity"), ("cos E", "harmonic")],
+     ("v-M;1;1;2", "printed|quantity"), ("cos E", "harmonic"), ("#REF!,1,1,2", "quantity")],
 )  # fmt: skip
 def test_a_bad_row_is_named_with_its_line(audit_rows, row, cause):
     with pytest.raises(InputError, match=rf"input.csv:3: .*({cause})"):

@@ -15,7 +15,7 @@ from verify.formula.code_lexer import INTEGER_TYPES, REAL_TYPES
 from verify.formula.dialects import Dialect
 from verify.formula.grammar import span_of
 from verify.formula.literal import Literal, read_number
-from verify.formula.tree import Node, Span, cover, name, number, printed, rational, transform
+from verify.formula.tree import Node, Span, cover, name, number, printed, rational, transform, unwrap
 
 
 class Typed(NamedTuple):
@@ -195,12 +195,14 @@ class Interpreter:
     def _call(self, syntax: Node) -> Typed:
         (callee, *arguments), span = syntax.args, _span(syntax)
         function = str(callee.value[-1]) if callee.op in ("leaf", "member") else ""
+        if callee.op == "leaf" and (bound := self.lookup(function)):  # local sin = math.sin
+            function = unwrap(bound.node).value.rpartition(".")[2] if unwrap(bound.node).op == "name" else ""
         if arguments and function in _CONVERSIONS | INTEGER_TYPES and len(arguments) <= 1 + (function == "real"):
             return self.converted(self.value(arguments[0]), function in INTEGER_TYPES, span)
         arity, build = _FUNCTIONS.get(function, (-1, _function("")))
         if callee.op == "member" and len(arguments) == arity - 1:  # x.sin(), where np.sin(x) has all its arguments
             arguments.insert(0, callee.args[0])
-        if len(arguments) != arity or (callee.op == "leaf" and self.lookup(function)):
+        if len(arguments) != arity:
             called = self.spelling(_span(callee))[:40]
             raise InputError(f"{called}(...) is an unknown call or an array, beyond a listing", offset=span[0])
         node = build(*(self.value(argument).node for argument in arguments))

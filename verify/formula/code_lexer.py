@@ -7,7 +7,7 @@ from functools import cache
 from lark import Token
 
 from verify.formula.dialects import DIALECTS, Dialect
-from verify.formula.grammar import CLOSING, OPENING, check_nesting, token
+from verify.formula.grammar import CLOSING, OPENING, check_extent, token
 
 REAL_TYPES = frozenset({"double", "float", "real", "f64", "f32", "Float64", "Float32", "Double", "number"})
 INTEGER_TYPES = frozenset(
@@ -37,7 +37,8 @@ def statements(text: str, dialect: Dialect) -> Iterator[list[Token]]:
             yield current
             current = []
         line_ended = False
-        opens_block = item.type == "LB" and not depth and not (current and current[-1].type in ("ASSIGN", "COMMA"))
+        holds_values = current and (current[-1].type in ("ASSIGN", "COMMA") or current[-1] in ("const", "let", "var"))
+        opens_block = item.type == "LB" and not depth and not holds_values
         separates = item.type in ("END", "RB") or (item.type == "COMMA" and dialect.name == "matlab")
         if opens_block or (separates and not depth):
             if current:
@@ -45,7 +46,7 @@ def statements(text: str, dialect: Dialect) -> Iterator[list[Token]]:
             current = []
             continue
         depth = max(depth + (item.type in OPENING) - (item.type in CLOSING), 0)
-        check_nesting(depth, item.start_pos or 0)
+        check_extent(depth, len(current), item.start_pos or 0)
         current.append(item)
     if current:
         yield current

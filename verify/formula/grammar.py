@@ -41,6 +41,13 @@ def check_nesting(depth: int, offset: int) -> None:
         raise LimitError(f"brackets are nested past the limit of {limits.NESTING}; flatten them", offset=offset)
 
 
+def check_extent(depth: int, tokens: int, offset: int) -> None:
+    """Lets a lexer stop before it has filled the memory."""
+    check_nesting(depth, offset)
+    if tokens > limits.TREE_SIZE:
+        raise LimitError(f"a formula is past the limit of {limits.TREE_SIZE} symbols; split it", offset=offset)
+
+
 def load(file: str, builder: Transformer[Token, Any] | None = None) -> Lark:
     """An LALR parser: linear in time, and not recursive."""
     grammar = Path(__file__).with_name(file).read_text("utf-8")

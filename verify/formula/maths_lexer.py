@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 
 from lark import Token
 
-from verify.formula.grammar import CLOSING, OPENING, check_nesting, token
+from verify.formula.grammar import CLOSING, OPENING, check_extent, token
 from verify.formula.literal import GROUP_GAP, MINUS_SIGNS, POINT
 from verify.formula.tree import INDEX_LETTERS, INDEXED_FUNCTIONS
 
@@ -110,10 +110,10 @@ class _Lexer:
 
     def _note(self, item: Token) -> None:
         self.tokens.append(item)
+        check_extent(len(self.in_list) + (item.type in OPENING), len(self.tokens), item.start_pos or 0)
         if item.type in OPENING:
             self.in_list.append(self.list_follows)
             self.list_follows = False
-            check_nesting(len(self.in_list), item.start_pos or 0)
         elif item.type in CLOSING:
             self.list_follows = bool(self.in_list) and self.in_list.pop() and item.type == "RB"
         elif item.type == "FUNCTION":

@@ -9,8 +9,9 @@ from verify.formula.tree import ANGLE_DEPENDENT, Node, bare, contains, number, s
 from verify.formula.typeset import plain
 from verify.judge.edits import edited
 from verify.judge.findings import Finding, blank_finding, digest
-from verify.judge.identities import Outcome, check_closed, check_open, fourier_outline, plainly_differ
+from verify.judge.identities import Outcome, check_closed, plainly_differ
 from verify.judge.products import NotPolynomialError, is_dyadic
+from verify.judge.remainders import check_open, fourier_outline
 from verify.judge.repairs import find_repair
 from verify.readers.claims import Domain, Equation
 

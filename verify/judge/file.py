@@ -7,7 +7,8 @@ from verify.exact import route
 from verify.formula.tree import SIGN, Node, bare, contains, number, substitute, subtract, unwrap, walk
 from verify.formula.typeset import plain
 from verify.formula.units import Unit
-from verify.judge.coefficients import Case, SeriesJudge, open_case, settle_units
+from verify.judge.cases import Case, open_case, settle_units
+from verify.judge.coefficients import SeriesJudge
 from verify.judge.compare import Comparer
 from verify.judge.equations import IdentityJudge
 from verify.judge.findings import Finding, blank_finding, digest

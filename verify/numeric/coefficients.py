@@ -8,10 +8,11 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from verify.formula.quantity import Quantity, Wave
-from verify.formula.tree import Node
+from verify.formula.tree import KNOWN_NAMES, Node, rational, walk
 from verify.numeric.ellipse import Ellipse, Point, ellipse
 from verify.numeric.evaluate import GUARD_DIGITS, Evaluator
 from verify.numeric.precision import Number, context, from_fraction, to_fraction
+from verify.numeric.residuals import vanishing_order
 from verify.progress import track
 
 
@@ -19,7 +20,7 @@ def coefficients(
     quantity: Quantity, waves: Sequence[Wave], order: int, digits: int, slope: Fraction = Fraction(0)
 ) -> dict[Wave, list[Fraction]]:
     """For each wave, its coefficients of e^0..e^order in quantity - slope * angle, to `digits` decimal places."""
-    circle = _Circle(order, digits)
+    circle = _Circle(quantity.tree, order, digits)
     nodes, even = 0, False
 
     def harmonics(orbit: Ellipse) -> list[Number]:
@@ -59,7 +60,7 @@ def taylor_sizes(node: Node, angles: Sequence[Fraction], order: int, digits: int
     def values(orbit: Ellipse) -> list[Number]:
         return [evaluator.value(node, orbit.point(angle)) for angle in angles]
 
-    columns = _Circle(order, digits).taylor(values, real="i" not in node.names)
+    columns = _Circle(node, order, digits).taylor(values, real="i" not in node.names)
     return [to_fraction(max(map(abs, row))) for row in zip(*columns, strict=True)]
 
 
@@ -85,17 +86,29 @@ def _integrands(quantity: Quantity, waves: Sequence[Wave], slope: Fraction) -> C
     return integrands
 
 
+def _powers_lost(node: Node) -> int:
+    """About how many powers of e the expression divides by: (1 - sqrt(1 - e^2))/e^2 cancels before it divides."""
+    lost = 0
+    for part in walk(node):
+        times = 1 if part.op == "inv" else -(rational(part.args[1]) or 0) if part.op == "pow" else 0
+        if times > 0 and rational(divisor := part.args[0]) is None and divisor.value not in ("r", "a"):
+            order = vanishing_order(divisor) if divisor.names <= KNOWN_NAMES else Fraction(2)
+            lost += 2 * max(round(times * (64 if order is None else order)), 0)
+    return min(lost, 150)
+
+
 class _Circle:
     """Points of |e| = radius, enough for powers up to `order`.
 
     With n points the coefficient of e^p is mixed with that of e^(p+n) times radius^n, so the radius is chosen to make
-    that negligible, and the working precision to pay for the division by radius^p.
+    that negligible, and the working precision to pay for the division by radius^p and for the expression's own
+    divisions by e.
     """
 
-    def __init__(self, order: int, digits: int):
+    def __init__(self, node: Node, order: int, digits: int):
         self.order, self.count = order, order + 2 + order % 2
         decades = 1 + -(-(digits + GUARD_DIGITS) // self.count)
-        self.digits = digits + GUARD_DIGITS + decades * order
+        self.digits = digits + GUARD_DIGITS + decades * (order + _powers_lost(node))
         self.ctx = context(self.digits)
         self.radius = self.ctx.mpf(10) ** -decades
         self.tolerance = self.radius**order * self.ctx.mpf(10) ** -(digits + 5)

@@ -88,11 +88,10 @@ def _why_unreadable(text: str) -> str:
 
 
 def read_whole(text: str, column: str) -> int | None:
-    """A harmonic or power; spreadsheets may write 3 as 3.0 or 3,00."""
+    """A harmonic or power; spreadsheets may write 3 as 3.0, 3,00 or 3E+00."""
     if not text:
         return None
-    found = re.fullmatch(r"\+?(\d+)(?:[.,]0*)?", text, re.A)
-    if not found:
+    found = re.fullmatch(r"\+?(\d+(?:[.,]\d*)?(?:[eE]\+?\d+)?)", text, re.A)
+    if not found or (value := read_number(found[1]).value).denominator > 1:
         raise InputError(f"{column} {text[:40]!r} is not a whole number of 0 or more; correct it")
-    limit = limits.ORDER if column == "power" else limits.INDEX
-    return limits.check_index(int(found[1].lstrip("0")[:30] or 0), f"the {column}", limit)
+    return limits.check_index(int(value), f"the {column}", limits.ORDER if column == "power" else limits.INDEX)

@@ -88,13 +88,17 @@ class _Listing:
             tokens = tokens[1:]  # a statement label
         while len(tokens) > 1 and tokens[-1] == "end":
             tokens = tokens[:-1]
+        if self.dialect.name == "julia" and tokens[0].type == "AT":
+            tokens = tokens[2:]  # a macro such as @inline
+        if self.dialect.name == "fortran" and tokens[:2] == ["parameter", "("]:
+            tokens = tokens[2:-1]
         if not tokens:
             return
         first, assigns = tokens[0], len(split(tokens, ("ASSIGN",))) > 1
         is_target = len(tokens) > 1 and tokens[1].type == "ASSIGN"
         if first in _CONTROL and not is_target:
             raise InputError(f"`{first}` is beyond a listing: paste only the statements that compute the series")
-        if (first in _HARMLESS and not is_target) or first.type in ("STRING", "AT") or "cout" in tokens[:3]:
+        if (first in _HARMLESS and not assigns) or first.type in ("STRING", "AT") or "cout" in tokens[:3]:
             return
         if tokens[-1].type == "LB" or not _HEADERS.isdisjoint(tokens[:8]):
             self._header(tokens)
@@ -234,5 +238,5 @@ class _Listing:
 
 
 def _is_declaration(tokens: list[Token]) -> bool:
-    typed = tokens[0] in REAL_TYPES | INTEGER_TYPES and tokens[-1].type in ("WORD", "RP", "RS") and len(tokens) > 1
+    typed = tokens[0] in REAL_TYPES | INTEGER_TYPES and tokens[-1].type in ("WORD", "RP", "RS")
     return typed or [item.type for item in tokens[:2]] in (["WORD", "WORD"], ["WORD", "COLON"])

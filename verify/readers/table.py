@@ -86,7 +86,7 @@ class _Table:
         cell = dict.fromkeys(COLUMNS, "") | {
             name: cells[at].removeprefix("'") for name, at in self.columns.items() if at < len(cells)
         }
-        if _is_remark(cells, filled):
+        if _is_remark(cells, filled, cell["printed"]):
             notes.append(f"{self.file}:{line.number}: skipped as a remark: {filled[0][:60]}")
             return None
         self._check_width(cells)
@@ -137,10 +137,10 @@ class _Table:
         return Source(self.file, line.text if start >= 0 else printed, line.number, self.sheet_number), max(start, 0)
 
 
-def _is_remark(cells: list[str], filled: list[str]) -> bool:
+def _is_remark(cells: list[str], filled: list[str], printed: str) -> bool:
     """A comment, subtitle or footer: words in the first cell, and no number to check."""
-    if cells[0].startswith("#"):
-        return True
+    if cells[0].startswith("#"):  # but not a spreadsheet's #REF!, nor a row numbered #1
+        return not printed or not re.match(r"#(?:\d|[A-Z/0]+[!?]|N/A)", cells[0])
     return (
         filled == cells[:1] and bool(re.search(r"[^\W\d]{4}", cells[0])) and not re.search(r"[;\t,|].*\d\W*$", cells[0])
     )
