@@ -143,4 +143,4 @@ class _Orbit:
                 best, centre = max([(best, centre), *trials])
             found.append(best)
         size, x = max(found)
-        return self._size(size), to_fraction(ctx.degrees(x))
+        return self._size(size), to_fraction(ctx.degrees(x)) if self._size(size) else None

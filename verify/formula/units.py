@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 from verify.errors import InputError
 
@@ -28,6 +29,7 @@ _SPELLINGS = {
 }  # fmt: skip
 
 
+@lru_cache(maxsize=64)
 def read_unit(text: str) -> Unit:
     word = text.strip().lower().removesuffix("s")
     if unit := UNITS.get(_SPELLINGS.get(word, word)):

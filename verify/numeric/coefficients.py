@@ -7,7 +7,7 @@ e. The trapezoid rule does both.
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from verify.formula.quantity import Quantity, Wave
+from verify.formula.quantity import CONSTANT, Quantity, Wave
 from verify.formula.tree import KNOWN_NAMES, Node, rational, walk
 from verify.numeric.ellipse import Ellipse, Point, ellipse
 from verify.numeric.evaluate import GUARD_DIGITS, Evaluator
@@ -66,7 +66,7 @@ def taylor_sizes(node: Node, angles: Sequence[Fraction], order: int, digits: int
 
 def _integrands(quantity: Quantity, waves: Sequence[Wave], slope: Fraction) -> Callable[[Point], list[Number]]:
     evaluator, angle = Evaluator(), quantity.angle
-    harmonics = sorted({wave.harmonic for wave in waves})
+    highest = dict(sorted(waves))
 
     def integrands(point: Point) -> list[Number]:
         ctx, value = point.orbit.ctx, evaluator.value(quantity.tree, point)
@@ -74,14 +74,16 @@ def _integrands(quantity: Quantity, waves: Sequence[Wave], slope: Fraction) -> C
             return [ctx.zero if wave.harmonic else value for wave in waves]
         x = point.anomaly(angle)
         weight = (value - from_fraction(ctx, slope) * x if slope else value) * point.rate(angle)
-        # Turning by x costs four products, far less than a new sine.
-        turn, (cosine, sine), reached, at = ctx.cos_sin(x), (2 * weight, ctx.zero), 0, {}
-        for k in harmonics:
-            if k > reached:
-                c, s = turn if k == reached + 1 else ctx.cos_sin((k - reached) * x)
-                cosine, sine, reached = cosine * c - sine * s, sine * c + cosine * s, k
-            at["cos", k], at["sin", k] = cosine if k else weight, sine
-        return [at[wave] for wave in waves]
+        if 8 * len(waves) < max(highest.values()):
+            return [weight * getattr(ctx, trig)(k * x) * (2 if k else 1) for trig, k in waves]
+        # Chebyshev's recurrence costs one product a harmonic, far less than a new sine.
+        cosine, sine = ctx.cos_sin(x)
+        twice, rows = 2 * cosine, {}
+        for trig, last in highest.items():
+            row = rows[trig] = [2 * weight, twice * weight] if trig == "cos" else [ctx.zero, 2 * sine * weight]
+            while len(row) <= last:
+                row.append(twice * row[-1] - row[-2])
+        return [weight if wave == CONSTANT else rows[wave.trig][wave.harmonic] for wave in waves]
 
     return integrands
 

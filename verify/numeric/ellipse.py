@@ -65,13 +65,16 @@ class Ellipse:
     ) -> tuple[list[Number], int]:
         """Means on ever finer grids until two agree, and the size of the coarser of those two.
 
-        Harmonics of E above `harmonic` fall off as powers of beta, which tells where to start.
+        Harmonics of E above `harmonic` fall off as powers of beta, which tells where to start. Means that vanish need
+        no second grid: too coarse a grid adds an error, and does not cancel a true value to the last digit.
         """
         ctx = self.ctx
         spread = int(ctx.ln(max(tolerance, ctx.eps * 10**5)) / ctx.ln(abs(self.beta))) if self.e else 0
         before: tuple[list[Number], int] | None = None
         for count in _counts((harmonic + spread) // 2):
             means = self.means(integrands, count, even)
+            if tolerance and self.e and not self.is_complex and max(map(abs, means)) <= tolerance:
+                return means, count
             if before and self._agree(means, before[0], tolerance):
                 return means, before[1]
             before = means, count

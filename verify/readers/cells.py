@@ -1,6 +1,7 @@
 """The text of one table cell to its meaning."""
 
 import re
+from functools import lru_cache
 
 from verify import limits
 from verify.errors import InputError, LimitError
@@ -87,6 +88,7 @@ def _why_unreadable(text: str) -> str:
     return f"printed {text[:40]!r} is not a number; write it like -22/3, 0.0260417, 1.2e-5, -[4,7123651] or +..."
 
 
+@lru_cache(maxsize=1024)
 def read_whole(text: str, column: str) -> int | None:
     """A harmonic or power; spreadsheets may write 3 as 3.0, 3,00 or 3E+00."""
     if not text:

@@ -38,6 +38,8 @@ def column_name(cell: str) -> str:
 
 
 def is_header(cells: list[str]) -> bool:
+    if "printed" not in "".join(cells).lower():  # asked of every row, so answered quickly
+        return False
     names = set(map(column_name, cells))
     return "printed" in names and not names.isdisjoint(("quantity", "harmonic", "power", "e"))
 
@@ -66,9 +68,8 @@ def text_grid(text: str) -> Grid:
 def _text_lines(lines: list[str], skipped: int, separator: str) -> Iterator[Line]:
     # Strict, because an unclosed quote would otherwise swallow the rows after it unchecked.
     padding = re.compile(rf'(?<=") +(?={re.escape(separator)}|$)')
-    reader = csv.reader(
-        (padding.sub("", line) + "\n" for line in lines), delimiter=separator, skipinitialspace=True, strict=True
-    )
+    unpadded = ((padding.sub("", line) if '" ' in line else line) + "\n" for line in lines)
+    reader = csv.reader(unpadded, delimiter=separator, skipinitialspace=True, strict=True)
     read = 0
     try:
         for cells in reader:

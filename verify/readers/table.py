@@ -163,7 +163,8 @@ def _quantity(label: str, angle: str | None) -> Quantity:
 
 def _ambiguous_separators(rows: list[Row]) -> list[InputError]:
     """1,250 is a decimal, unless the table's other decimals have points; and the other way round."""
-    decimals = [(row, text) for row in rows for text in _decimals(row.printed)]
+    marked = (row for row in rows if re.search("[.,]", row.source[row.span]))
+    decimals = [(row, text) for row in marked for text in _decimals(row.printed)]
     certain = {mark for _, text in decimals if not _EITHER_READING.fullmatch(text) for mark in ".," if mark in text}
     return [
         InputError(

@@ -13,10 +13,10 @@ _HARMLESS_NUMBER = re.compile(r"[-+](?:\.\.\.|\[?-?[\d .,/]+(?:e[-+]?\d+)?\]?)")
 _LATEX = {
     **{character: "\\" + character for character in "&%$#_"},
     "{": r"\{", "}": r"\}", "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}",
-    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "-": "-{}", "`": r"\`{}",
-    "§": r"\S{}", "±": r"$\pm$", "∓": r"$\mp$", "−": "$-$", "–": "--{}", "—": "---{}", "…": r"\dots{}",
+    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}", "`": r"\`{}",
+    "§": r"\S{}", "±": r"$\pm$", "∓": r"$\mp$", "−": "$-$", "–": r"\textendash{}", "—": r"\textemdash{}",
     "β": r"$\beta$", "°": r"$^\circ$", "″": "$''$", "×": r"$\times$", "·": r"$\cdot$", "≈": r"$\approx$",
-    "π": r"$\pi$", '"': r'\texttt{"}',
+    "π": r"$\pi$", "…": r"\dots{}", '"': r'\texttt{"}',
 }  # fmt: skip
 # pdflatex sets Cyrillic only with font packages that many installations lack.
 _ROMANISED = dict(
@@ -45,7 +45,7 @@ def markdown_code(text: str) -> str:
 
 
 def latex(text: str) -> str:
-    return "".join(map(_latex_character, printable(text)))
+    return re.sub("-(?=-)", "-{}", "".join(map(_latex_character, printable(text))))
 
 
 def _latex_character(character: str) -> str:

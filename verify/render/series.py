@@ -99,7 +99,7 @@ def _terms(series: Series, style: Style) -> list[dict[str, object]]:
 
 
 def _aligned(series: Series, style: Style, format: str) -> str:
-    """Laid out here because tabulate needs some twenty seconds for the 35,000 rows of Jarnagin's table."""
+    """Laid out here: tabulate is slow to import, and too slow for the 30,000 rows of Jarnagin's table."""
     rows = [("k", "p", "coefficient"), *((str(k), str(p), text) for k, p, _, text in _rows(series, style))]
     cells = [row[0 if series.angle else 1 :] for row in rows]
     if format == "markdown" and style.logarithms:
