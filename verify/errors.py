@@ -26,6 +26,13 @@ class NoSeriesError(InputError):
     """An expression that is no power series in e with rational Fourier coefficients."""
 
 
+class ZeroDivisorError(InputError):
+    """A formula that divides by the number zero."""
+
+    def __init__(self, reason: str = "the formula divides by zero", file: str | None = None, line: int | None = None):
+        super().__init__(reason, file, line)
+
+
 class RouteDisagreementError(RuntimeError):
     """Two routes gave different answers: a bug in the tool, never an erratum."""
 

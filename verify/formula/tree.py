@@ -6,7 +6,7 @@ from math import factorial, prod
 from typing import Any
 
 from verify import limits
-from verify.errors import InputError, LimitError
+from verify.errors import InputError, LimitError, ZeroDivisorError
 from verify.formula.literal import Literal
 
 Span = tuple[int, int]
@@ -214,7 +214,7 @@ def bits(value: Fraction) -> int:
 def rational_power(base: Fraction, exponent: Fraction) -> Fraction | None:
     """base^exponent if that is rational, else None."""
     if base == 0 and exponent < 0:
-        raise InputError("the formula divides by zero")
+        raise ZeroDivisorError
     if abs(base) != 1:
         limits.check_index(int(exponent), "the exponent")
         limits.check_bits(int((bits(base) - 1) * abs(exponent)))

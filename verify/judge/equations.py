@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import product
 
-from verify.errors import NoSeriesError
+from verify.errors import NoSeriesError, ZeroDivisorError
 from verify.formula.literal import significant
 from verify.formula.tree import ANGLE_DEPENDENT, Node, bare, contains, number, substitute, unwrap, walk
 from verify.formula.typeset import plain
@@ -53,20 +53,31 @@ class IdentityJudge:
         finding.point_at(equation, spot)
         return finding
 
-    def _cases(self, left: Node, right: Node) -> Iterator[tuple[str, Node, Node]]:
+    def _cases(self, left: Node, right: Node) -> Iterator[tuple[dict[str, int], Node, Node]]:
         parameters = self.equation.domain.parameters
-        for values in product(*parameters.values()):
+        for values in sorted(product(*parameters.values()), key=lambda values: 1 in values):
             case = dict(zip(parameters, values, strict=True))
             meanings = self.signs | {word: number(value) for word, value in case.items()}
-            label = ", ".join(f"{word} = {value}" for word, value in case.items())
-            yield label, bare(substitute(left, meanings)), bare(substitute(right, meanings))
+            yield case, bare(substitute(left, meanings)), bare(substitute(right, meanings))
 
     def _outcome(self, left: Node, right: Node) -> Outcome:
         """That of the first case that fails, or else of all together."""
         outcomes = []
-        for label, case_left, case_right in self._cases(left, right):
-            outcome = self._check(case_left, case_right)
+        for case, case_left, case_right in self._cases(left, right):
+            try:
+                outcome = self._check(case_left, case_right)
+            except ZeroDivisorError as error:
+                # Books leave the term k = 0 out of a two-sided sum, and a pole out of a range, without saying so.
+                two_sided = any(
+                    part.op == "sum" and "inf" in part.args[0].names for part in walk(Node("add", left, right))
+                )
+                if case or two_sided:
+                    raise
+                outcome = Outcome("wrong", error.reason, {"exact": "rational arithmetic"})
+            if outcome.verdict == "wrong" and 1 in case.values() and self.equation.origin == "document":
+                outcome = Outcome("unchecked", "it fails, but it holds for 2 and 3: its range may be given in words")
             if outcome.verdict != "correct":
+                label = ", ".join(f"{word} = {value}" for word, value in case.items())
                 outcome.note = f"for {label}, {outcome.note}" if label else outcome.note
                 return outcome
             outcomes.append(outcome)

@@ -4,7 +4,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from verify import limits
-from verify.errors import InputError, LimitError
+from verify.errors import LimitError
 from verify.formula.literal import Literal
 from verify.formula.quantity import CONSTANT, Wave
 from verify.formula.tree import ANOMALIES, Node, Span, bare, bits, name, number, rational, rational_power
@@ -178,7 +178,7 @@ def _raised(product: Product, exponent: Fraction) -> Product:
     if any(use.literal.form == "log" for use in product.uses):
         raise NotPolynomialError
     if exponent < 0 and not product.value:
-        raise InputError("the formula divides by zero")
+        raise NotPolynomialError
     value, power = rational_power(product.value, exponent), product.power * exponent
     if value is None or (product.pi and exponent.denominator > 1):
         raise NotPolynomialError
