@@ -1,6 +1,7 @@
 """Judges an equation as an identity: over its parameters, and by how strictly it is meant."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import product
 
 from verify.errors import NoSeriesError, ZeroDivisorError
@@ -11,7 +12,7 @@ from verify.judge.edits import edited
 from verify.judge.findings import Finding, blank_finding, digest
 from verify.judge.identities import Outcome, check_closed, plainly_differ
 from verify.judge.products import NotPolynomialError, is_dyadic
-from verify.judge.remainders import check_open, fourier_outline
+from verify.judge.remainders import check_open, fourier_outline, without_markers
 from verify.judge.repairs import find_repair
 from verify.readers.claims import Domain, Equation
 
@@ -36,7 +37,7 @@ class IdentityJudge:
         finding.quantity, finding.printed, finding.formula = plain(left), text, (left, right)
         outcome, spot = self._outcome(left, right), equation.span
         if outcome.verdict == "wrong":
-            if repair := find_repair(equation.source, left, right, self._holds):
+            if repair := find_repair(equation.source, left, right, partial(self._holds, outcome)):
                 source, spot, finding.cause = equation.source.text, repair.spot, repair.cause
                 start, end = next((s.span for s in (right, left) if s.span and s.span[0] <= spot[0] < s.span[1]), spot)
                 shown = (min(start, spot[0]), max(end, spot[1]))
@@ -96,15 +97,19 @@ class IdentityJudge:
         outcome = check_closed(left, right, equation.domain, self.digits)
         if outcome.verdict == "wrong" and equation.origin != "identities":
             order = self.order if equation.approximate and self.order is not None else _order_of_partial_sum(right)
-            if order is not None and (partial := check_open(left, right, Domain(), self.digits, False, order)).methods:
-                return partial
+            if (
+                order is not None
+                and (truncated := check_open(left, right, Domain(), self.digits, False, order)).methods
+            ):
+                return truncated
         return outcome
 
-    def _holds(self, left: Node, right: Node) -> bool:
-        """For trying repairs: a cheap test first, since nearly all of them fail."""
-        _, first_left, first_right = next(self._cases(left, right))
-        is_open = contains(Node("add", first_left, first_right), "dots", "order") or self.equation.approximate
-        if not is_open and _order_of_partial_sum(first_right) is None and plainly_differ(first_left, first_right):
+    def _holds(self, failure: Outcome, left: Node, right: Node) -> bool:
+        """For trying repairs. Nearly all of them fail, so first see whether the difference found is gone."""
+        _, *sides = next(self._cases(left, right))
+        order = failure.claimed_order if failure.first_difference is None else max(failure.first_difference, 0)
+        first_left, first_right = map(without_markers, sides)
+        if plainly_differ(first_left, first_right, min(order, failure.claimed_order)):
             return False
         return self._outcome(left, right).verdict == "correct"
 

@@ -30,15 +30,16 @@ class Outcome:
     methods: dict[str, str] = field(default_factory=dict)  # by route
     residual: Fraction | None = None
     first_difference: int | None = None  # the lowest power of e at which the sides differ
+    claimed_order: int = EXACT_ORDER  # how far they should agree
 
 
-def plainly_differ(left: Node, right: Node) -> bool:
-    """A quick test of a closed form: by the first powers of e, or else at one point."""
+def plainly_differ(left: Node, right: Node, order: int) -> bool:
+    """A quick test: by the powers of e through `order`, or else at one point."""
     try:
-        return leading(subtract(left, right), base_angle(right, left), 4) is not None
+        return leading(subtract(left, right), base_angle(right, left), order) is not None
     except NoSeriesError:
         sizes = residuals(left, right, 20, ECCENTRICITIES[1:2], ANGLES[:1]).at.values()
-        return not sizes or max(sizes) * 10**20 > 1
+        return not sizes or max(sizes) > max(ECCENTRICITIES[1] ** order, Fraction(1, 10**15))
 
 
 def check_closed(left: Node, right: Node, domain: Domain, digits: int) -> Outcome:

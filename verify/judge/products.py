@@ -9,7 +9,7 @@ from verify.formula.literal import Literal
 from verify.formula.quantity import CONSTANT, Wave
 from verify.formula.tree import ANOMALIES, Node, Span, bare, bits, name, number, rational, rational_power
 
-_MOST_PRODUCTS = 150_000
+_MOST_PRODUCTS = 100_000
 _MOST_WITH_ORIGINS = 400
 _HALF_E = Node("mul", name("e"), Node("inv", number(2)))
 _DEGREE = Fraction(314159265358979, 180 * 10**14)

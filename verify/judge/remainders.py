@@ -53,13 +53,13 @@ def check_open(left: Node, right: Node, domain: Domain, digits: int, signs: bool
     except (NoSeriesError, UndecidedError, ZeroDivisionError) as error:
         if _leaves_out_too_much(whole):
             note = "the sides differ by as much as its last printed term"
-            return Outcome("wrong", note, {"numeric": "how the remainder shrinks with e"})
+            return Outcome("wrong", note, {"numeric": "how the remainder shrinks with e"}, claimed_order=0)
         return Outcome("unchecked", f"the order of its terms cannot be decided: {str(error) or 'it divides by zero'}")
     methods = {
         "exact": f"printed terms, remainder beyond e^{through}",
         "numeric": f"Taylor coefficients of the remainder at {len(ANGLES)} angles, {digits} digits",
     }
-    outcome = Outcome("correct", None, methods, max(sizes), first.power if first else None)
+    outcome = Outcome("correct", None, methods, max(sizes), first.power if first else None, through)
     differs = bool(first and first.power <= through)
     if differs != (max(sizes) * 10**digits > 1):
         if not first or first.power >= 0:

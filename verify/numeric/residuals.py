@@ -7,7 +7,7 @@ from fractions import Fraction
 from verify import limits
 from verify.errors import WorkLimitError
 from verify.formula.tree import ANGLE_DEPENDENT, Node
-from verify.numeric.ellipse import UndecidedError, ellipse
+from verify.numeric.ellipse import OPERATION_COST, UndecidedError, ellipse
 from verify.numeric.evaluate import GUARD_DIGITS, DivergentSumError, Evaluator, SumRecord
 from verify.numeric.precision import context, from_fraction, to_fraction
 
@@ -65,6 +65,7 @@ def residuals(
 
 def vanishing_order(node: Node) -> Fraction | None:
     """The power of e, not always whole, with which an expression tends to 0; None if that is above 30."""
+    limits.spend(30 * OPERATION_COST * node.size)  # operations at this precision cost several times the usual
     ctx, evaluator = context(400), Evaluator()
     far, near = (
         max(abs(evaluator.value(node, ellipse(ctx.mpf(10) ** -decades, 400).point(angle))) for angle in ANGLES)
