@@ -29,9 +29,6 @@ class NoSeriesError(InputError):
 class ZeroDivisorError(InputError):
     """A formula that divides by the number zero."""
 
-    def __init__(self, reason: str = "the formula divides by zero", file: str | None = None, line: int | None = None):
-        super().__init__(reason, file, line)
-
 
 class RouteDisagreementError(RuntimeError):
     """Two routes gave different answers: a bug in the tool, never an erratum."""

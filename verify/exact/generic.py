@@ -11,7 +11,7 @@ from verify.errors import NoSeriesError
 from verify.exact import kernels
 from verify.exact.algebra import ONE, PrecisionLostError, Row, Series, sum_of_products
 from verify.exact.hansen import hansen
-from verify.formula.tree import ANGLE_DEPENDENT, ANOMALIES, Node, hansen_indices, integer, rational
+from verify.formula.tree import ANGLE_DEPENDENT, ANOMALIES, Node, hansen_indices, integer, rational, sum_limits
 
 Indices = Mapping[str, int]
 _SPARE_ORDERS = 64  # how far past the order asked for a division by a power of e may push the work
@@ -229,9 +229,7 @@ class _Expander:
 
     def _sum(self, node: Node, indices: Indices) -> Value:
         """An infinite sum ends once the index is past the order and four terms in a row lie beyond the order."""
-        first, last = (
-            None if "inf" in limit.names else integer(limit, "the limit of a sum", indices) for limit in node.args[:2]
-        )
+        first, last = sum_limits(node, indices)
 
         def term(k: int) -> Value:
             limits.spend(200)

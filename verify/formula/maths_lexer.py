@@ -55,7 +55,7 @@ _PATTERNS = {
     r"|\\(?:[hv]?phantom|hspace\*?)\{[^{}]*\}"
     r"|\\(?:(?:display|text|script)style|nonumber|notag|(?:no)?limits|boxed|rm|cal|thinspace|lefteqn)(?![A-Za-z])",
     "line": r"\\\\\*?(?:\[[-\d. ]+[a-z]{2}\])?|\n",
-    "environment": r"\\(?P<edge>begin|end)\{(?P<kind>[A-Za-z*]+)\}(?:(?<=rray\}|edat\}|gnat\})\{[^{}]*\})?",
+    "environment": r"\\(?:begin|end)\{(?P<kind>[A-Za-z*]+)\}(?:(?<=rray\}|edat\}|gnat\})\{[^{}]*\})?",
     "label": r"\\(?:label|tag\*?)\{(?P<tag>[^{}]*)\}|\\l?eqno\s*\{?\(?(?P<eqno>[\w.]+)\)?\}?",
     "prime": r"\^\s*(?:\{\s*\\prime\s*\}|\\prime)",
     "font": r"\\(?P<family>operatorname\*?|math(?:rm|it|cal|op)|text(?:rm|it)?|[mh]box|intertext)\s*"

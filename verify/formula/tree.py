@@ -120,6 +120,10 @@ def contains(node: Node, *ops: str) -> bool:
     return any(part.op in ops for part in walk(node))
 
 
+def has_indexed_function(node: Node) -> bool:
+    return any(part.op == "call" and part.value in INDEXED_FUNCTIONS for part in walk(node))
+
+
 def transform(node: Node, change: Callable[[Node], Node]) -> Node:
     """The tree with `change` applied to every node, leaves first."""
     return change(node.with_args(*[transform(arg, change) for arg in node.args]))
@@ -199,6 +203,12 @@ def integer(node: Node, what: str, indices: Mapping[str, int] | None = None, lim
     return limits.check_index(int(value), what, limit)
 
 
+def sum_limits(node: Node, indices: Mapping[str, int]) -> tuple[int | None, int | None]:
+    """The first and last index of a sum; None where it runs to infinity."""
+    first, last = (None if "inf" in end.names else integer(end, "the limit of a sum", indices) for end in node.args[:2])
+    return first, last
+
+
 def hansen_indices(node: Node, indices: Mapping[str, int] | None = None) -> tuple[int, int, int]:
     """(n, m, k) of a call of X, or of Kaula's G(l, p, q) = X(-l-1, l-2p, l-2p+q)."""
     first, second, third = (integer(arg, f"the index of {node.value}", indices) for arg in node.args)
@@ -214,7 +224,7 @@ def bits(value: Fraction) -> int:
 def rational_power(base: Fraction, exponent: Fraction) -> Fraction | None:
     """base^exponent if that is rational, else None."""
     if base == 0 and exponent < 0:
-        raise ZeroDivisorError
+        raise ZeroDivisorError("the formula divides by zero")
     if abs(base) != 1:
         limits.check_index(int(exponent), "the exponent")
         limits.check_bits(int((bits(base) - 1) * abs(exponent)))

@@ -57,9 +57,10 @@ def settle_units(cases: list[Case], comparer: Comparer) -> Unit | None:
         entries, claim = case.series.entries, case.series.claim
         if isinstance(claim, Row):
             continue
+        converting = (unit for unit in UNITS.values() if _converts_to(case.series, unit))
         unit = next((entry.unit for entry in entries if entry.unit), None)
-        converting = [unit for unit in UNITS.values() if _converts_to(case.series, unit)]
-        if not (unit := unit or max(converting, key=lambda unit: fit(entries, unit)[0], default=None)):
+        unit = unit or max(converting, key=lambda unit: fit(entries, unit)[0], default=None)
+        if not unit:
             continue
         for entry in entries:
             entry.products = [with_exact_conversion(product, unit) for product in entry.products]

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from verify.errors import InputError, LimitError, NoSeriesError
-from verify.exact import route
 from verify.formula.tree import SIGN, Node, bare, contains, number, substitute, subtract, unwrap, walk
 from verify.formula.typeset import plain
 from verify.formula.units import Unit
@@ -12,7 +11,7 @@ from verify.judge.coefficients import SeriesJudge
 from verify.judge.compare import Comparer
 from verify.judge.equations import IdentityJudge
 from verify.judge.findings import Finding, blank_finding, digest
-from verify.judge.identities import EXACT_ORDER, base_angle
+from verify.judge.identities import EXACT_ORDER, base_angle, leading
 from verify.judge.products import NotPolynomialError
 from verify.judge.series import PrintedSeries, from_formula, from_rows
 from verify.progress import track
@@ -124,7 +123,7 @@ def _is_identity(series: PrintedSeries, left: Node, right: Node) -> bool:
         return False
     difference, angle = bare(subtract(left, right)), base_angle(right, left)
     try:
-        return not any(route.leading(difference, angle, order) for order in (6, EXACT_ORDER))
+        return not any(leading(difference, angle, order) for order in (6, EXACT_ORDER))
     except NoSeriesError:
         return False
 

@@ -8,9 +8,10 @@ from verify.errors import NoSeriesError, RouteDisagreementError
 from verify.exact import route
 from verify.formula.literal import shortest, significant
 from verify.formula.tree import (
-    INDEXED_FUNCTIONS,
+    ANOMALIES,
     Node,
     contains,
+    has_indexed_function,
     subtract,
     walk,
 )
@@ -101,13 +102,9 @@ def _explain_failure(
 def base_angle(*sides: Node) -> str:
     """The anomaly that the formula's sines and cosines are of."""
     for part in (part for side in sides for part in walk(side)):
-        if part.value in ("sin", "cos", "exp") and len(angles := part.names & {"M", "E", "v"}) == 1:
+        if part.value in ("sin", "cos", "exp") and len(angles := part.names & ANOMALIES) == 1:
             return min(angles)
     return "M"
-
-
-def has_indexed_function(node: Node) -> bool:
-    return any(part.op == "call" and part.value in INDEXED_FUNCTIONS for part in walk(node))
 
 
 def _prove(left: Node, right: Node) -> bool | None:

@@ -10,6 +10,7 @@ from verify.formula.quantity import Quantity, Wave
 from verify.formula.tree import (
     ANGLE_DEPENDENT,
     Node,
+    has_indexed_function,
     name,
     number,
     replace,
@@ -22,7 +23,6 @@ from verify.judge.identities import (
     EXACT_ORDER,
     Outcome,
     base_angle,
-    has_indexed_function,
     leading,
     listed,
     require_numeric_difference,
@@ -43,15 +43,16 @@ def check_open(left: Node, right: Node, domain: Domain, digits: int, signs: bool
     """
     whole, angle = subtract(left, right), base_angle(right, left)
     difference = without_markers(whole)
+    homes = [home for home in walk(whole) if home.op == "add" and any(map(_marker, home.args))]
     try:
-        gaps = [_Gap(whole, home, angle) for home in walk(whole) if home.op == "add" and any(map(_marker, home.args))]
+        gaps = [_Gap(whole, home, angle) for home in homes]
         if not gaps and order is None:
             raise NoSeriesError("its ellipsis does not end a sum")
         through = min([gap.through for gap in gaps] + ([] if order is None else [order]))
         first = leading(difference, angle, min(through + 4, limits.ORDER))
         sizes = taylor_sizes(difference, ANGLES, through, digits)
     except (NoSeriesError, UndecidedError, ZeroDivisionError) as error:
-        if _leaves_out_too_much(whole):
+        if _leaves_out_too_much(whole, difference, homes):
             note = "the sides differ by as much as its last printed term"
             return Outcome("wrong", note, {"numeric": "how the remainder shrinks with e"}, claimed_order=0)
         return Outcome("unchecked", f"the order of its terms cannot be decided: {str(error) or 'it divides by zero'}")
@@ -76,10 +77,8 @@ def check_open(left: Node, right: Node, domain: Domain, digits: int, signs: bool
     return outcome
 
 
-def _leaves_out_too_much(whole: Node) -> bool:
+def _leaves_out_too_much(whole: Node, difference: Node, homes: list[Node]) -> bool:
     """For a formula with no exact series: whether the remainder is no smaller than the terms before an ellipsis."""
-    difference = without_markers(whole)
-    homes = [home for home in walk(whole) if home.op == "add" and any(map(_marker, home.args))]
     if len(homes) != 1 or any(map(_marker, homes[0].args[:-1])):
         return False
     try:

@@ -67,6 +67,7 @@ def taylor_sizes(node: Node, angles: Sequence[Fraction], order: int, digits: int
 def _integrands(quantity: Quantity, waves: Sequence[Wave], slope: Fraction) -> Callable[[Point], list[Number]]:
     evaluator, angle = Evaluator(), quantity.angle
     highest = dict(sorted(waves))
+    few_and_high = 8 * len(waves) < max(highest.values())
 
     def integrands(point: Point) -> list[Number]:
         ctx, value = point.orbit.ctx, evaluator.value(quantity.tree, point)
@@ -74,7 +75,7 @@ def _integrands(quantity: Quantity, waves: Sequence[Wave], slope: Fraction) -> C
             return [ctx.zero if wave.harmonic else value for wave in waves]
         x = point.anomaly(angle)
         weight = (value - from_fraction(ctx, slope) * x if slope else value) * point.rate(angle)
-        if 8 * len(waves) < max(highest.values()):
+        if few_and_high:
             return [weight * getattr(ctx, trig)(k * x) * (2 if k else 1) for trig, k in waves]
         # Chebyshev's recurrence costs one product a harmonic, far less than a new sine.
         cosine, sine = ctx.cos_sin(x)

@@ -16,6 +16,7 @@ from verify.formula.tree import (
     name,
     rational,
     substitute,
+    sum_limits,
 )
 from verify.numeric import tails
 from verify.numeric.bessel import bessel_and_derivative
@@ -110,9 +111,7 @@ class Evaluator:
         return getattr(orbit.ctx, function)(x)
 
     def _sum(self, node: Node, point: Point, indices: Indices) -> Number:
-        first, last = (
-            None if "inf" in limit.names else integer(limit, "the limit of a sum", indices) for limit in node.args[:2]
-        )
+        first, last = sum_limits(node, indices)
         index, term = node.value, node.args[2]
         if first is not None and last is not None:
             return point.orbit.ctx.fsum(self.value(term, point, {**indices, index: k}) for k in range(first, last + 1))

@@ -19,6 +19,7 @@ from verify.formula.tree import (
     Node,
     bare,
     contains,
+    has_indexed_function,
     name,
     rational,
     substitute,
@@ -166,7 +167,7 @@ def _location(statement: Statement) -> str | None:
 
 
 def _is_about_the_orbit(node: Node) -> bool:
-    return not node.names.isdisjoint(_OF_THE_ORBIT) or any(part.value in INDEXED_FUNCTIONS for part in walk(node))
+    return not node.names.isdisjoint(_OF_THE_ORBIT) or has_indexed_function(node)
 
 
 def _is_series(node: Node) -> bool:
