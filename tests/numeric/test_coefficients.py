@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import verify
 from verify.exact import kernels, route
 from verify.formula.quantity import CONSTANT, Wave, read_quantity
+from verify.judge import identities
 from verify.numeric.coefficients import coefficients
 
 small = st.integers(-6, 6)
@@ -63,3 +64,14 @@ def test_the_callers_precision_neither_matters_nor_changes(audit_rows):
         assert mpmath.mp.dps == 5
     with mpmath.workdps(70):
         assert finding.value == mpmath.nstr(mpmath.log10(2 * 648000 / mpmath.pi), 50, strip_zeros=False)
+
+
+def test_a_difference_that_only_the_exact_route_sees_is_a_bug(monkeypatch, audit_text):
+    monkeypatch.setattr(identities, "leading", lambda *_: route.Leading(3, {Wave("sin", 1): Fraction(1)}))
+    with pytest.raises(verify.RouteDisagreementError):
+        audit_text(r"$\sin E = \frac{\sqrt{1-e^2} \sin v}{1 + e \cos v}$", "tex")
+
+
+def test_a_difference_below_the_tolerance_is_still_confirmed(audit_text):
+    (finding,) = audit_text(r"$\beta = \frac{e}{1+\sqrt{1-e^2}} + 10^{-120} e^2$", "tex", digits=20).findings
+    assert (finding.verdict, finding.routes) == ("wrong", ("exact", "numeric"))

@@ -69,6 +69,13 @@ def test_every_sheet_is_read(audit_text):
     assert verdicts(audit_text(workbook(CLEAN[:3], CLEAN[:1] + CLEAN[3:]), "xlsx")) == EXPECTED
 
 
+def test_an_ellipsis_follows_the_rows_of_its_own_sheet(audit_text):
+    header = ["quantity", "harmonic", "power", "printed"]
+    longer = [header, ["v-M", 1, 1, "2"], ["v-M", 1, 3, "-1/4"], ["v-M", 1, None, "+..."]]
+    shorter = [header, ["v-M", 1, 1, "2"], ["v-M", 1, None, "-..."]]
+    assert [finding.verdict for finding in audit_text(workbook(longer, shorter), "xlsx").findings] == ["correct"] * 5
+
+
 def test_a_text_file_with_a_header_is_a_table(audit_text):
     assert verdicts(audit_text(saved("\t"), "txt")) == EXPECTED
 

@@ -122,6 +122,11 @@ def significant(value: Fraction, digits: int) -> str:
     return format(padded, "f" if -7 <= padded.adjusted() < digits else "e")
 
 
+def leading_zeros(value: Fraction) -> int:
+    """At least the number of zeros after the decimal point."""
+    return max(value.denominator.bit_length() - value.numerator.bit_length() + 1, 0) * 31 // 100 + 1 if value else 0
+
+
 def fixed(value: Fraction, places: int) -> str:
     """`value` rounded to `places` decimals."""
     digits = str(abs(round(value * 10**places))).zfill(places + 1)

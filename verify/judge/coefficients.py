@@ -29,7 +29,7 @@ class SeriesJudge:
     def __init__(self, cases: list[Case], comparer: Comparer, order: int | None, uses_minus_dots: bool):
         self.cases, self.comparer, self.order, self.uses_minus_dots = cases, comparer, order, uses_minus_dots
         entries = [entry for case in cases for entry in case.series.entries]
-        self.entries = sorted(entries, key=lambda entry: (entry.claim.source.sheet, entry.claim.source.first_line))
+        self.entries = sorted(entries, key=lambda entry: entry.claim.source.position)
         self.position = {id(entry): at for at, entry in enumerate(self.entries)}
         self.comparisons = {id(entry): self._compare(entry) for entry in track(self.entries, "comparing")}
         upward = [c.verdict == "correct" for e in entries if (c := self.comparisons[id(e)]).ulps and _is_above(e, c)]

@@ -6,7 +6,8 @@ from functools import lru_cache
 
 from verify.errors import NoSeriesError, RouteDisagreementError
 from verify.exact import route
-from verify.formula.literal import shortest, significant
+from verify.exact.route import Leading
+from verify.formula.literal import leading_zeros, shortest, significant
 from verify.formula.tree import (
     ANOMALIES,
     Node,
@@ -61,7 +62,7 @@ def check_closed(left: Node, right: Node, domain: Domain, digits: int) -> Outcom
         outcome.verdict, outcome.first_difference = "wrong", first.power
         outcome.note = f"the sides first differ at e^{first.power}"
         if "numeric" in outcome.methods and not failing and first.power >= 0:
-            require_numeric_difference(difference, first.power, digits)
+            require_numeric_difference(difference, first, digits)
         return outcome
     if found.divergent and not has_series:
         return Outcome("wrong", found.obstacle, {"numeric": "the first 400 terms of the sum"})
@@ -113,8 +114,10 @@ def _prove(left: Node, right: Node) -> bool | None:
     return symbolic.holds(left, right)
 
 
-def require_numeric_difference(difference: Node, power: int, digits: int) -> None:
-    if not taylor_sizes(difference, ANGLES, power, digits + 30)[power]:
+def require_numeric_difference(difference: Node, first: Leading, digits: int) -> None:
+    """The numeric route must see the first term of the difference too, well above its own rounding noise."""
+    places = digits + leading_zeros(max(map(abs, first.waves.values()), default=Fraction(1)))
+    if taylor_sizes(difference, ANGLES, first.power, places + 30)[first.power] * 10 ** (places + 20) < 1:
         raise RouteDisagreementError(plain(difference))
 
 

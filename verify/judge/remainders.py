@@ -70,7 +70,7 @@ def check_open(left: Node, right: Node, domain: Domain, digits: int, signs: bool
         outcome.verdict = "wrong"
         outcome.note = f"the sides differ at e^{first.power}, but the printed terms run to e^{through}"
     elif first and len(gaps) == 1 and gaps[0].contradicts(first, signs):
-        require_numeric_difference(difference, first.power, digits)
+        require_numeric_difference(difference, first, digits)
         outcome.verdict, outcome.note = "wrong", f"the next term, at e^{first.power}, has the other sign"
     elif domain.harmonics_of:
         _check_whole_harmonics(outcome, difference, without_markers(right), domain, digits)

@@ -85,18 +85,18 @@ def from_rows(rows: list[Row]) -> list[PrintedSeries]:
         printed[row.quantity, row.e].entries.append(entry)
         if row.e is None:
             by_harmonic.setdefault((row.quantity, row.harmonic or 0), []).append(entry)
-    last_tail: dict[tuple[Quantity, int], int] = {}
+    last_tail: dict[tuple[Quantity, int], tuple[int, int]] = {}
     for row in tails:
-        key, line = (row.quantity, row.harmonic or 0), row.source.first_line
+        key, position = (row.quantity, row.harmonic or 0), row.source.position
         after = by_harmonic.get(key)
         if not after:
             reason = "an ellipsis has no term to follow; give the terms of this quantity and harmonic before it"
-            raise InputError(reason, row.source.file, line)
+            raise InputError(reason, row.source.file, row.source.first_line)
         # The same harmonic may be printed twice, say as fractions and as logarithms.
         after = [e for e in after if (e.variable, e.unit) == (row.variable, row.unit)] or after
         if len({entry.power for entry in after}) < len(after):
-            after = [e for e in after if last_tail.get(key, 0) < e.claim.source.first_line < line] or after
-        last_tail[key] = line
+            after = [e for e in after if last_tail.get(key, (0, 0)) < e.claim.source.position < position] or after
+        last_tail[key] = position
         negative = row.printed.op == "neg"
         printed[row.quantity, None].tails.append(Tail(row, row.span, negative, negative, after, True, row.power))
     return list(printed.values())

@@ -6,6 +6,7 @@ from fractions import Fraction
 from verify import limits
 from verify.errors import RouteDisagreementError
 from verify.exact import route
+from verify.formula.literal import leading_zeros
 from verify.formula.quantity import Quantity, Wave
 from verify.numeric.coefficients import coefficients, harmonics_at
 
@@ -49,7 +50,7 @@ class Truth:
         """The numeric route's values for these terms, which must agree with the exact ones to `digits` digits."""
         exact = {term: self.coefficient(*term) for term in terms}
         waves, order = sorted({wave for wave, _ in terms}), max(power for _, power in terms)
-        places = digits + max(map(_leading_zeros, exact.values()))
+        places = digits + max(map(leading_zeros, exact.values()))
         for extra in _EXTRA_DIGITS:
             table = coefficients(self.quantity, waves, order, places + extra, self.expansion.slope)
             numeric = {(wave, power): table[wave][power] for wave, power in terms}
@@ -66,7 +67,7 @@ class Truth:
         terms = {power: value * e**power for power, value in self.expansion.terms.get(wave, {}).items()}
         partial = sum(terms.values(), Fraction(0))
         remainder = sum((abs(term) for power, term in terms.items() if power > order - 6), e ** (order + 1))
-        places = digits + min(_leading_zeros(partial or e**wave.harmonic), limits.DIGITS)
+        places = digits + min(leading_zeros(partial or e**wave.harmonic), limits.DIGITS)
         (value,) = harmonics_at(self.quantity, [wave], e, places, self.expansion.slope)
         noise = Fraction(1, 10 ** (places - 3))
         if not partial and abs(value) <= noise:
@@ -76,8 +77,3 @@ class Truth:
         if abs(partial - value) > max(10**6 * remainder, noise * (1 + abs(value))):
             raise RouteDisagreementError(f"harmonic {wave.harmonic} of {self.quantity.text} at one eccentricity")
         return (partial if abs(partial - value) <= noise else value), partial
-
-
-def _leading_zeros(value: Fraction) -> int:
-    """At least the number of zeros after the decimal point."""
-    return max(value.denominator.bit_length() - value.numerator.bit_length() + 1, 0) * 31 // 100 + 1 if value else 0

@@ -21,6 +21,11 @@ class Source:
         self.file, self.text, self.first_line, self.sheet = file, text, first_line, sheet
         self._starts: list[int] = []
 
+    @property
+    def position(self) -> tuple[int, int]:
+        """Orders the rows of a file, whose line numbers start again on each sheet."""
+        return self.sheet, self.first_line
+
     def locate(self, offset: int) -> tuple[int, int]:
         """(line, column), counted from 1."""
         if not self._starts:
