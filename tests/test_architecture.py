@@ -15,9 +15,10 @@ LAYERS = [
     {"limits"},
     {"formula"},
     {"exact", "numeric", "symbolic", "readers"},
-    {"judge", "expansions", "recovery"},
-    {"auditing", "classical", "constants", "accuracy", "blackbox"},
-    {"render", "console", "arguments"},
+    {"meaning"},
+    {"judge"},
+    {"uses"},
+    {"render"},
     {"cli", "testing", "__init__"},
     {"__main__"},
 ]

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-import verify.expansions
+import verify.uses.series
 from verify.judge.findings import JSON_KEYS
 
 ROOT = Path(__file__).parents[1]
@@ -33,7 +33,7 @@ def test_examples(page, command, tmp_path, monkeypatch):
 
 
 def test_docstring_examples():
-    results = doctest.testmod(verify.expansions)
+    results = doctest.testmod(verify.uses.series)
     assert results.attempted and not results.failed
 
 

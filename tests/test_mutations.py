@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from verify.auditing import bundled_tables
+from verify.uses.audit import bundled_tables
 
 TABLES = {
     name: (bundled_tables() / f"centre_{name}.csv").read_text("utf-8").splitlines()

@@ -4,11 +4,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from verify.errors import InputError, RouteDisagreementError
-from verify.expansions import hansen, series
+from verify.uses.series import hansen, series
 from verify.version import __version__
 
 if TYPE_CHECKING:
-    from verify.auditing import audit
+    from verify.uses.audit import audit
 
 __all__ = ["InputError", "RouteDisagreementError", "__version__", "audit", "hansen", "series"]
 
@@ -16,7 +16,7 @@ __all__ = ["InputError", "RouteDisagreementError", "__version__", "audit", "hans
 def __getattr__(name: str) -> Any:
     # The readers and judges take longer to import than most series take to compute.
     if name == "audit":
-        return import_module("verify.auditing").audit
+        return import_module("verify.uses.audit").audit
     if name == "testing":
         return import_module("verify.testing")
     raise AttributeError(f"module 'verify' has no attribute {name!r}")

@@ -4,15 +4,15 @@ import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from verify.auditing import audit
-from verify.blackbox import faults
 from verify.errors import InputError
-from verify.expansions import series
 from verify.formula.literal import read_real
 from verify.formula.units import read_unit
 from verify.judge.findings import Finding
-from verify.recovery import InconclusiveError
 from verify.render.terminal import diagnostic
+from verify.uses.audit import audit
+from verify.uses.function import faults
+from verify.uses.recovery import InconclusiveError
+from verify.uses.series import series
 
 __all__ = ["InconclusiveError", "assert_series", "audit_tests"]
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import verify
 from verify.exact import kernels, route
 from verify.formula.quantity import CONSTANT, Wave, read_quantity
-from verify.judge import identities
+from verify.judge import closed
 from verify.numeric.coefficients import coefficients
 
 small = st.integers(-6, 6)
@@ -67,7 +67,7 @@ def test_the_callers_precision_neither_matters_nor_changes(audit_rows):
 
 
 def test_a_difference_that_only_the_exact_route_sees_is_a_bug(monkeypatch, audit_text):
-    monkeypatch.setattr(identities, "leading", lambda *_: route.Leading(3, {Wave("sin", 1): Fraction(1)}))
+    monkeypatch.setattr(closed, "leading", lambda *_: route.Leading(3, {Wave("sin", 1): Fraction(1)}))
     with pytest.raises(verify.RouteDisagreementError):
         audit_text(r"$\sin E = \frac{\sqrt{1-e^2} \sin v}{1 + e \cos v}$", "tex")
 

@@ -8,11 +8,11 @@ from math import floor
 from verify.formula.literal import Literal, fixed, significant
 from verify.formula.quantity import Wave
 from verify.formula.units import RADIAN, UNITS, VARIABLES
-from verify.judge.compare import Comparer, Comparison
 from verify.judge.edits import Edit, Editor, Rewrite, with_literal
-from verify.judge.series import Entry, PrintedSeries
 from verify.judge.truth import Truth
-from verify.readers.claims import Row
+from verify.meaning.compare import Comparer, Comparison
+from verify.meaning.printed import Entry, PrintedSeries
+from verify.readers.written import Row
 
 _POWER_STEPS = (1, -1, 2, -2, 3, -3, 4, -4)
 _HALF = Fraction(1, 2)

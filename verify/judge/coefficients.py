@@ -7,16 +7,16 @@ from math import ceil, floor
 from verify.formula.literal import shortest, significant
 from verify.formula.quantity import Wave
 from verify.formula.units import RADIAN, UNITS
-from verify.judge.cases import Case
 from verify.judge.causes import Diagnosis, Doctor
-from verify.judge.compare import Comparer, Comparison
+from verify.judge.comparands import Case
 from verify.judge.edits import edited
 from verify.judge.findings import Finding, blank_finding, term_id
-from verify.judge.series import Entry, Tail
 from verify.judge.truth import Term, Truth
+from verify.meaning.compare import Comparer, Comparison
+from verify.meaning.printed import Entry, Tail
 from verify.numeric.ellipse import UndecidedError
 from verify.progress import track
-from verify.readers.claims import Row
+from verify.readers.written import Row
 
 NUMERIC_ORDER = 60  # past this power of e only the exact route stands behind a finding
 BOTH_ROUTES_UP_TO = 100  # in a file with more numbers, the numeric route confirms the faults alone

@@ -9,13 +9,13 @@ from typing import NamedTuple
 from verify.errors import InputError
 from verify.formula.literal import MINUS_SIGNS, Literal, marks_negative
 from verify.formula.notation import Notation
+from verify.formula.products import Use
 from verify.formula.tree import Node, Span, rational_power, unwrap, walk
 from verify.formula.units import RADIAN
-from verify.judge.compare import Comparer, cofactor
-from verify.judge.products import Use
-from verify.judge.series import Entry, PrintedSeries
+from verify.meaning.compare import Comparer, cofactor
+from verify.meaning.printed import Entry, PrintedSeries
 from verify.numeric import precision
-from verify.readers.claims import Row
+from verify.readers.written import Row
 
 _MOST_SHARERS = 200
 

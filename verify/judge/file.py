@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 
 from verify.errors import InputError, LimitError, NoSeriesError
+from verify.formula.products import NotPolynomialError
 from verify.formula.tree import SIGN, Node, bare, contains, number, substitute, subtract, unwrap, walk
 from verify.formula.typeset import plain
 from verify.formula.units import Unit
-from verify.judge.cases import Case, open_case, settle_units
+from verify.judge.closed import EXACT_ORDER, base_angle, leading
 from verify.judge.coefficients import SeriesJudge
-from verify.judge.compare import Comparer
-from verify.judge.equations import IdentityJudge
+from verify.judge.comparands import Case, open_case, settle_units
 from verify.judge.findings import Finding, blank_finding, digest
-from verify.judge.identities import EXACT_ORDER, base_angle, leading
-from verify.judge.products import NotPolynomialError
-from verify.judge.series import PrintedSeries, from_formula, from_rows
+from verify.judge.identities import IdentityJudge
+from verify.meaning.compare import Comparer
+from verify.meaning.printed import PrintedSeries, from_formula, from_rows
 from verify.progress import track
-from verify.readers.claims import Claim, Equation, Reading, Row, Unreadable
-from verify.readers.table import combined
+from verify.readers.tables.rows import combined
+from verify.readers.written import Claim, Equation, Reading, Row, Unreadable
 
 
 def judge_file(

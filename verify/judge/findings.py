@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from verify.formula.quantity import Quantity
 from verify.formula.tree import Node, Span
-from verify.readers.claims import Claim
+from verify.readers.written import Claim
 
 VERDICTS = ("correct", "rounding", "wrong", "missing", "unchecked")
 _EXCERPT_MARGIN = 60

@@ -1,136 +1,143 @@
-"""Decides one identity with no free parameter: a closed form or an infinite sum."""
+"""Judges an equation as an identity: over its parameters, and by how strictly it is meant."""
 
-from dataclasses import dataclass, field
-from fractions import Fraction
-from functools import lru_cache
+from collections.abc import Iterator
+from functools import partial
+from itertools import product
 
-from verify.errors import NoSeriesError, RouteDisagreementError
-from verify.exact import route
-from verify.exact.route import Leading
-from verify.formula.literal import leading_zeros, shortest, significant
-from verify.formula.tree import (
-    ANOMALIES,
-    Node,
-    contains,
-    has_indexed_function,
-    subtract,
-    walk,
-)
+from verify.errors import NoSeriesError, ZeroDivisorError
+from verify.formula.literal import significant
+from verify.formula.products import NotPolynomialError, is_dyadic
+from verify.formula.tree import ANGLE_DEPENDENT, Node, bare, contains, number, substitute, unwrap, walk
 from verify.formula.typeset import plain
-from verify.numeric.coefficients import taylor_sizes
-from verify.numeric.residuals import ANGLES, ECCENTRICITIES, Residuals, residuals
-from verify.readers.claims import Domain
+from verify.judge.closed import Outcome, check_closed, plainly_differ
+from verify.judge.edits import edited
+from verify.judge.findings import Finding, blank_finding, digest
+from verify.judge.remainders import check_open, fourier_outline, without_markers
+from verify.judge.repairs import find_repair
+from verify.readers.written import Domain, Equation
 
-EXACT_ORDER = 20
-leading = lru_cache(maxsize=256)(route.leading)
-
-
-@dataclass
-class Outcome:
-    verdict: str
-    note: str | None = None
-    methods: dict[str, str] = field(default_factory=dict)  # by route
-    residual: Fraction | None = None
-    first_difference: int | None = None  # the lowest power of e at which the sides differ
-    claimed_order: int = EXACT_ORDER  # how far they should agree
+_FEWEST_DIGITS = 20  # below this a true identity and a near miss could not be told apart
 
 
-def plainly_differ(left: Node, right: Node, order: int) -> bool:
-    """A quick test: by the powers of e through `order`, or else at one point."""
-    try:
-        return leading(subtract(left, right), base_angle(right, left), order) is not None
-    except NoSeriesError:
-        sizes = residuals(left, right, 20, ECCENTRICITIES[1:2], ANGLES[:1]).at.values()
-        return not sizes or max(sizes) > max(ECCENTRICITIES[1] ** order, Fraction(1, 10**15))
+class IdentityJudge:
+    """`signs` fixes ± for this finding; `uses_minus_dots` says whether `+ ...` claims a sign in this file."""
 
-
-def check_closed(left: Node, right: Node, domain: Domain, digits: int) -> Outcome:
-    """Both sides must be equal at every point of the orbit."""
-    difference = subtract(left, right)
-    outcome, first, has_series = Outcome("correct"), None, True
-    try:
-        first = leading(difference, base_angle(right, left), EXACT_ORDER)
-        outcome.methods["exact"] = f"power series through e^{EXACT_ORDER}"
-    except NoSeriesError:
-        has_series = False
-    # Large eccentricities are dear, and add nothing once the series differ.
-    found = residuals(left, right, digits, ECCENTRICITIES[1:3] if first else domain.eccentricities or ECCENTRICITIES)
-    failing = [point for point, size in found.at.items() if size * 10**digits > 1]
-    if any(e for e, _ in found.at) or (found.at and not found.obstacle):
-        outcome.methods["numeric"], outcome.residual = _numeric_method(found, digits), max(found.at.values())
-    if first:
-        outcome.verdict, outcome.first_difference = "wrong", first.power
-        outcome.note = f"the sides first differ at e^{first.power}"
-        if "numeric" in outcome.methods and not failing and first.power >= 0:
-            require_numeric_difference(difference, first, digits)
-        return outcome
-    if found.divergent and not has_series:
-        return Outcome("wrong", found.obstacle, {"numeric": "the first 400 terms of the sum"})
-    if not outcome.methods:
-        return Outcome("unchecked", found.obstacle)
-    proved = None if contains(difference, "sum") or has_indexed_function(difference) else _prove(left, right)
-    if proved is not None:
-        if proved == bool(failing) and (proved or has_series):
-            raise RouteDisagreementError(f"{plain(left)} = {plain(right)}")
-        outcome.methods["symbolic"] = "proved with sympy" if proved else "disproved with sympy"
-    if failing or proved is False:
-        _explain_failure(outcome, found, failing, has_series, proved)
-    return outcome
-
-
-def _explain_failure(
-    outcome: Outcome, found: Residuals, failing: list[tuple[Fraction, Fraction]], has_series: bool, proved: bool | None
-) -> None:
-    inside = {point for point in found.at if point[0]}
-    holds_at_an_angle = {angle for _, angle in inside} - {angle for _, angle in failing}
-    holds_at_an_e = {e for e, _ in inside if e > Fraction(1, 10)} - {e for e, _ in failing}
-    if proved is None and (holds_at_an_angle or holds_at_an_e):
-        outcome.verdict, outcome.methods = "unchecked", {}
-        outcome.note = "it holds on part of the orbit, or for some e, only; it may depend on a choice of branch"
-        return
-    if has_series and any(
-        e < Fraction(1, 50) and found.at[e, angle] > e**10 + Fraction(1, 10**20) for e, angle in failing
+    def __init__(
+        self, equation: Equation, signs: dict[str, Node], digits: int, order: int | None, uses_minus_dots: bool
     ):
-        raise RouteDisagreementError("an identity whose power series vanishes")
-    outcome.verdict, outcome.note = (
-        "wrong",
-        f"the sides differ by up to {significant(outcome.residual or Fraction(0), 2)}",
-    )
-    if outcome.methods.pop("exact", None):
-        outcome.note += f", though they agree through e^{EXACT_ORDER}"
+        self.equation, self.signs, self.order, self.uses_minus_dots = equation, signs, order, uses_minus_dots
+        self.digits = max(digits, _FEWEST_DIGITS)
+
+    def finding(self) -> Finding:
+        equation = self.equation
+        left, right = equation.left, equation.right
+        text = f"{plain(left)} = {plain(right)}"
+        branch = "".join(":upper" if sign.value > 0 else ":lower" for sign in self.signs.values())
+        finding = blank_finding(equation, (equation.id or f"identity:{digest(text)}") + branch, "identity")
+        finding.quantity, finding.printed, finding.formula = plain(left), text, (left, right)
+        outcome, spot = self._outcome(left, right), equation.span
+        if outcome.verdict == "wrong":
+            if repair := find_repair(equation.source, left, right, partial(self._holds, outcome)):
+                source, spot, finding.cause = equation.source.text, repair.spot, repair.cause
+                start, end = next((s.span for s in (right, left) if s.span and s.span[0] <= spot[0] < s.span[1]), spot)
+                shown = (min(start, spot[0]), max(end, spot[1]))
+                finding.printed, finding.correction = edited(source, shown, []), edited(source, shown, [repair.edit])
+                spot = repair.edit.span
+            elif excuse := self._excuse(outcome):
+                outcome = Outcome("unchecked", excuse)
+        finding.verdict, finding.note, finding.routes = outcome.verdict, outcome.note, tuple(outcome.methods)
+        finding.methods = tuple(f"{route}: {method}" for route, method in outcome.methods.items())
+        if equation.domain.parameters and outcome.verdict == "correct":
+            ranges = (f"{word} = {', '.join(map(str, values))}" for word, values in equation.domain.parameters.items())
+            finding.methods += (f"for {'; '.join(ranges)}",)
+        finding.residual = None if outcome.residual is None else significant(outcome.residual, 2)
+        finding.point_at(equation, spot)
+        return finding
+
+    def _cases(self, left: Node, right: Node) -> Iterator[tuple[dict[str, int], Node, Node]]:
+        parameters = self.equation.domain.parameters
+        for values in sorted(product(*parameters.values()), key=lambda values: 1 in values):
+            case = dict(zip(parameters, values, strict=True))
+            meanings = self.signs | {word: number(value) for word, value in case.items()}
+            yield case, bare(substitute(left, meanings)), bare(substitute(right, meanings))
+
+    def _outcome(self, left: Node, right: Node) -> Outcome:
+        """That of the first case that fails, or else of all together."""
+        outcomes = []
+        for case, case_left, case_right in self._cases(left, right):
+            try:
+                outcome = self._check(case_left, case_right)
+            except ZeroDivisorError as error:
+                # Books leave the term k = 0 out of a two-sided sum, and a pole out of a range, without saying so.
+                two_sided = any(
+                    part.op == "sum" and "inf" in part.args[0].names for part in walk(Node("add", left, right))
+                )
+                if case or two_sided:
+                    raise
+                outcome = Outcome("wrong", error.reason, {"exact": "rational arithmetic"})
+            if outcome.verdict == "wrong" and 1 in case.values() and self.equation.origin == "document":
+                outcome = Outcome("unchecked", "it fails, but it holds for 2 and 3: its range may be given in words")
+            if outcome.verdict != "correct":
+                label = ", ".join(f"{word} = {value}" for word, value in case.items())
+                outcome.note = f"for {label}, {outcome.note}" if label else outcome.note
+                return outcome
+            outcomes.append(outcome)
+        methods = {
+            route: text for route, text in outcomes[0].methods.items() if all(route in o.methods for o in outcomes)
+        }
+        if len({outcome.methods.get("exact") for outcome in outcomes}) > 1 and "exact" in methods:
+            methods["exact"] = "printed terms and the order of the remainder"
+        sizes = [outcome.residual for outcome in outcomes if outcome.residual is not None]
+        return Outcome("correct", None, methods, max(sizes, default=None))
+
+    def _check(self, left: Node, right: Node) -> Outcome:
+        equation = self.equation
+        if contains(left, "dots", "order") or contains(right, "dots", "order"):
+            return check_open(left, right, equation.domain, self.digits, self.uses_minus_dots)
+        outcome = check_closed(left, right, equation.domain, self.digits)
+        if outcome.verdict == "wrong" and equation.origin != "identities":
+            order = self.order if equation.approximate and self.order is not None else _order_of_partial_sum(right)
+            if (
+                order is not None
+                and (truncated := check_open(left, right, Domain(), self.digits, False, order)).methods
+            ):
+                return truncated
+        return outcome
+
+    def _holds(self, failure: Outcome, left: Node, right: Node) -> bool:
+        """For trying repairs. Nearly all of them fail, so first see whether the difference found is gone."""
+        _, *sides = next(self._cases(left, right))
+        order = failure.claimed_order if failure.first_difference is None else max(failure.first_difference, 0)
+        first_left, first_right = map(without_markers, sides)
+        if plainly_differ(first_left, first_right, min(order, failure.claimed_order)):
+            return False
+        return self._outcome(left, right).verdict == "correct"
+
+    def _excuse(self, outcome: Outcome) -> str | None:
+        """Why an equation that is not an identity may never have been meant as one."""
+        equation = self.equation
+        if equation.origin == "identities":
+            return None
+        both = Node("add", equation.left, equation.right)
+        if any(part.literal and part.literal.form == "decimal" and not is_dyadic(part.value) for part in walk(both)):
+            return "it is not a plain series, so its rounded decimals cannot be judged one by one"
+        subject = unwrap(equation.left).value
+        at_a_point = subject == "e" or (subject in ANGLE_DEPENDENT and equation.right.names.isdisjoint(ANGLE_DEPENDENT))
+        if at_a_point and equation.origin == "document" and not contains(both, "dots", "order"):
+            return "it does not hold all round the orbit; it reads as a condition for one point of it"
+        approximation = equation.approximate and self.order is None and "numeric" in outcome.methods
+        if approximation and (outcome.first_difference or 0) > 0 and "printed terms" not in (outcome.note or ""):
+            return (
+                f"it is neither an identity nor a plain series; {outcome.note}. "
+                "Say with --order how far it is meant to hold"
+            )
+        return None
 
 
-def base_angle(*sides: Node) -> str:
-    """The anomaly that the formula's sines and cosines are of."""
-    for part in (part for side in sides for part in walk(side)):
-        if part.value in ("sin", "cos", "exp") and len(angles := part.names & ANOMALIES) == 1:
-            return min(angles)
-    return "M"
-
-
-def _prove(left: Node, right: Node) -> bool | None:
-    from verify import symbolic  # sympy takes most of a second to import
-
-    return symbolic.holds(left, right)
-
-
-def require_numeric_difference(difference: Node, first: Leading, digits: int) -> None:
-    """The numeric route must see the first term of the difference too, well above its own rounding noise."""
-    places = digits + leading_zeros(max(map(abs, first.waves.values()), default=Fraction(1)))
-    if taylor_sizes(difference, ANGLES, first.power, places + 30)[first.power] * 10 ** (places + 20) < 1:
-        raise RouteDisagreementError(plain(difference))
-
-
-def listed(eccentricities: list[Fraction]) -> str:
-    return ", ".join(shortest(e) if e else "0 (the limit)" for e in eccentricities)
-
-
-def _numeric_method(found: Residuals, digits: int) -> str:
-    angles = len({angle for _, angle in found.at})
-    method = f"{digits} digits at e = {listed(sorted({e for e, _ in found.at}))}"
-    method += f" and {angles} angles, one in each quadrant" * (angles > 1)
-    if not found.sums.all_bounded:
-        return method + "; sums ended when their terms died away, with no tail bound"
-    return method + f"; sums of up to {found.sums.most_terms} terms, tail bound below 1e-{digits}" * bool(
-        found.sums.most_terms
-    )
+def _order_of_partial_sum(right: Node) -> int | None:
+    """For two or more harmonics of a Fourier series with no ellipsis after them, the order of the last."""
+    try:
+        outline = fourier_outline(right)
+    except (NotPolynomialError, NoSeriesError):
+        return None
+    return max(power for _, power in outline) if len({wave for wave, _ in outline if wave.harmonic}) > 1 else None

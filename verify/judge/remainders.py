@@ -6,6 +6,7 @@ from verify import limits
 from verify.errors import NoSeriesError, RouteDisagreementError
 from verify.exact import route
 from verify.exact.route import Leading
+from verify.formula.products import NotPolynomialError, multiply_out
 from verify.formula.quantity import Quantity, Wave
 from verify.formula.tree import (
     ANGLE_DEPENDENT,
@@ -19,7 +20,7 @@ from verify.formula.tree import (
     walk,
 )
 from verify.formula.typeset import plain
-from verify.judge.identities import (
+from verify.judge.closed import (
     EXACT_ORDER,
     Outcome,
     base_angle,
@@ -27,11 +28,10 @@ from verify.judge.identities import (
     listed,
     require_numeric_difference,
 )
-from verify.judge.products import NotPolynomialError, multiply_out
 from verify.numeric.coefficients import harmonics_at, taylor_sizes
 from verify.numeric.ellipse import UndecidedError
 from verify.numeric.residuals import ANGLES, ECCENTRICITIES, vanishing_order
-from verify.readers.claims import Domain
+from verify.readers.written import Domain
 
 _ZERO = number(0)
 

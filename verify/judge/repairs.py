@@ -11,7 +11,7 @@ from verify.formula.code import as_intended
 from verify.formula.literal import MINUS_SIGNS
 from verify.formula.tree import ANOMALIES, SIGN, Node, Span, name, number, replace, unwrap, walk
 from verify.judge.edits import Edit
-from verify.readers.claims import Source
+from verify.readers.written import Source
 
 _MOST_NODES = 200
 _MOST_TRIES = 400

@@ -8,13 +8,13 @@ from pathlib import Path
 from verify import limits
 from verify.errors import InputError, LimitError
 from verify.formula.dialects import dialect_of
-from verify.readers.claims import Reading, Source
-from verify.readers.document import read_document
-from verify.readers.grids import find_header, text_grid, workbook_grids
+from verify.readers.code.listing import read_listing
+from verify.readers.documents.document import read_document
 from verify.readers.identities import read_identities
-from verify.readers.listing import read_listing
 from verify.readers.options import Hints
-from verify.readers.table import read_table
+from verify.readers.tables.grids import find_header, text_grid, workbook_grids
+from verify.readers.tables.rows import read_table
+from verify.readers.written import Reading, Source
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),

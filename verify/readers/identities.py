@@ -10,7 +10,7 @@ from verify.formula.literal import read_eccentricity
 from verify.formula.maths import parse_tokens
 from verify.formula.maths_lexer import tokenize
 from verify.formula.tree import ANOMALIES, KNOWN_NAMES, SIGN, Node, substitute
-from verify.readers.claims import Domain, Equation, Reading, Source
+from verify.readers.written import Domain, Equation, Reading, Source
 
 _KEYS = ("id", "location", "left", "right", "where", "domain")
 _MOST_CASES = 1000

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from verify.accuracy import Accuracy
 from verify.formula.literal import fixed, shortest, significant
 from verify.render.escaping import json_text
+from verify.uses.accuracy import Accuracy
 
 
 def render_accuracy(result: Accuracy, format: str) -> str:

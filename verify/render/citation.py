@@ -2,10 +2,10 @@
 
 import re
 
-from verify.constants import Citation, value_and_logarithm
 from verify.formula import typeset
 from verify.formula.notation import Notation
 from verify.render.escaping import json_text, latex
+from verify.uses.cite import Citation, value_and_logarithm
 from verify.version import __version__
 
 

@@ -6,13 +6,13 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from verify.errors import InputError
-from verify.expansions import Series
 from verify.formula.dialects import DIALECTS
 from verify.formula.literal import significant
 from verify.formula.notation import Notation
 from verify.formula.quantity import Wave
 from verify.formula.units import RADIAN
 from verify.render.series import Style
+from verify.uses.series import Series
 
 
 class _Template(NamedTuple):

@@ -3,13 +3,13 @@
 from fractions import Fraction
 from typing import Any
 
-from verify.auditing import Audit
-from verify.constants import value_and_logarithm
 from verify.formula.literal import significant
 from verify.formula.quantity import Quantity
 from verify.formula.units import RADIAN, UNITS
 from verify.judge.findings import JSON_KEYS, Finding, term_id
 from verify.render.escaping import csv_text, json_text
+from verify.uses.audit import Audit
+from verify.uses.cite import value_and_logarithm
 from verify.version import __version__
 
 SCHEMA = 1

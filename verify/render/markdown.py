@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from tabulate import tabulate
 
-from verify.auditing import Audit
 from verify.render import wording
 from verify.render.data import CONSTANT_COLUMNS, constants
 from verify.render.escaping import markdown, markdown_code
+from verify.uses.audit import Audit
 
 
 def errata(audit: Audit) -> str:

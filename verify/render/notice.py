@@ -2,11 +2,11 @@
 
 import re
 
-from verify.auditing import Audit
 from verify.formula import typeset
 from verify.judge.findings import Finding
 from verify.render import wording
 from verify.render.escaping import latex
+from verify.uses.audit import Audit
 
 _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \usepackage{amsmath}

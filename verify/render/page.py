@@ -5,11 +5,11 @@ from functools import lru_cache
 from itertools import groupby
 from pathlib import Path
 
-from verify.auditing import Audit
 from verify.formula import typeset
 from verify.judge.findings import Finding
 from verify.render import wording
 from verify.render.escaping import printable
+from verify.uses.audit import Audit
 
 _CHART_HEIGHT = 260
 _CHART_RANGE = 1.2  # in units of the last place; larger errors are drawn at the edge

@@ -4,12 +4,12 @@ import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from verify.auditing import Audit
 from verify.errors import InputError
 from verify.render import data, markdown, wording
 from verify.render.notice import errata_notice
 from verify.render.page import html_page
 from verify.render.terminal import audit_text
+from verify.uses.audit import Audit
 
 REPORTS: dict[str, Callable[[Audit], str]] = {
     "errata.md": markdown.errata,

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 
-from verify.expansions import Series
 from verify.formula import typeset
 from verify.formula.literal import fixed, significant
 from verify.formula.notation import Notation
 from verify.formula.quantity import Wave, read_quantity
 from verify.formula.units import RADIAN, VARIABLES, Unit
 from verify.render.escaping import csv_text, json_text, markdown
+from verify.uses.series import Series
 
 _LATEX_LINE = 56  # roughly the characters of digits that fit on a line
 

@@ -2,10 +2,10 @@
 
 from tabulate import tabulate
 
-from verify.auditing import Audit
 from verify.judge.findings import Finding
 from verify.render import wording
 from verify.render.escaping import printable
+from verify.uses.audit import Audit
 
 _COLOURS = {"wrong": "1;31", "missing": "1;31", "unchecked": "1;35", "rounding": "1;33"}
 

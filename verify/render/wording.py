@@ -3,11 +3,11 @@
 from collections import Counter
 from fractions import Fraction
 
-from verify.auditing import Audit
 from verify.formula.notation import Notation
 from verify.formula.quantity import Wave
 from verify.formula.tree import Node, multiple, name, number
 from verify.judge.findings import VERDICTS, Finding
+from verify.uses.audit import Audit
 from verify.version import __version__
 
 KINDS = {

@@ -6,8 +6,9 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from verify import console, limits
-from verify.arguments import INDEX_OPTIONS, LANGUAGES, parse_arguments
+from verify import limits
+from verify.cli import terminal
+from verify.cli.arguments import INDEX_OPTIONS, LANGUAGES, parse_arguments
 from verify.errors import InputError, RouteDisagreementError
 from verify.formula.units import UNITS, require_angle
 
@@ -22,9 +23,9 @@ def main(words: Sequence[str] | None = None) -> int:
     gc.set_threshold(200_000, 50, 50)  # the work makes millions of objects and next to no cycles
     try:
         options = parse_arguments(sys.argv[1:] if words is None else words)
-        with console.progress_line(), limits.deep_recursion():
+        with terminal.progress_line(), limits.deep_recursion():
             output, ok = _COMMANDS[options.command](options)
-        console.write_result(output)
+        terminal.write_result(output)
         return 0 if ok else 1
     except (InputError, RouteDisagreementError) as error:
         from verify.render.escaping import printable
@@ -37,11 +38,11 @@ def main(words: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:
-        console.abandon_stdout()
+        terminal.abandon_stdout()
         return 141
     except OSError as error:
         print(f"verify: cannot write the output ({error.strerror})", file=sys.stderr)
-        console.abandon_stdout()
+        terminal.abandon_stdout()
         return 2
     finally:
         gc.set_threshold(*thresholds)
@@ -50,14 +51,14 @@ def main(words: Sequence[str] | None = None) -> int:
 def _audit(options: Namespace) -> Result:
     from pathlib import Path
 
-    from verify.auditing import audit
     from verify.render.reports import render_audit, write_reports
+    from verify.uses.audit import audit
 
     names = ("digits", "strict", "rtol", "quantity", "order", "unit", "let", "language")
     result = audit(*options.files, **{name: getattr(options, name) for name in names})
     if options.out:
         write_reports(result, Path(options.out), map(Path, options.files))
-    output = render_audit(result, options.format, console.wants_colour())
+    output = render_audit(result, options.format, terminal.wants_colour())
     return output + f"Reports are in {options.out}.\n" * bool(options.out and options.format == "text"), result.ok
 
 
@@ -70,10 +71,10 @@ def _style(options: Namespace, unit: str = "rad") -> "Style":
 
 
 def _series(options: Namespace) -> Result:
-    from verify.expansions import series
     from verify.formula.quantity import read_quantity
     from verify.render.code import render_code
     from verify.render.series import render_series
+    from verify.uses.series import series
 
     style, quantity = _style(options, options.unit), read_quantity(options.quantity)
     require_angle(style.unit, quantity.is_angle, quantity.text)
@@ -86,8 +87,8 @@ def _series(options: Namespace) -> Result:
 
 
 def _table(options: Namespace) -> Result:
-    from verify.classical import classical_table
     from verify.render.series import render_series
+    from verify.uses.tables import classical_table
 
     style = _style(options)
     ranges = {letter: values for letter in INDEX_OPTIONS if (values := getattr(options, letter))}
@@ -97,8 +98,8 @@ def _table(options: Namespace) -> Result:
 
 
 def _cite(options: Namespace) -> Result:
-    from verify.constants import cite
     from verify.render.citation import render_citation
+    from verify.uses.cite import cite
 
     citation = cite(
         options.quantity, options.harmonic, options.power, options.digits, UNITS[options.unit], options.angle
@@ -107,9 +108,9 @@ def _cite(options: Namespace) -> Result:
 
 
 def _accuracy(options: Namespace) -> Result:
-    from verify.accuracy import accuracy
     from verify.formula.literal import read_eccentricity, read_real
     from verify.render.accuracy import render_accuracy
+    from verify.uses.accuracy import accuracy
 
     tolerance = None if options.tolerance is None else read_real(options.tolerance, "--tolerance")
     result = accuracy(options.quantity, read_eccentricity(options.e), options.order, tolerance, options.angle)

@@ -5,8 +5,8 @@ from itertools import product
 
 from verify import limits
 from verify.errors import InputError, LimitError
-from verify.expansions import Series, series
 from verify.progress import track
+from verify.uses.series import Series, series
 
 ORDERS = {"leverrier": 7, "cayley": 7, "jarnagin": 20, "kaula": 7}
 _INDICES = {"leverrier": "pnm", "cayley": "pnm", "jarnagin": "pnm", "kaula": "lpq"}

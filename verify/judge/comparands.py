@@ -7,10 +7,10 @@ from math import ceil
 from verify.exact.route import require_parity
 from verify.formula.quantity import Wave
 from verify.formula.units import RADIAN, UNITS, Unit
-from verify.judge.compare import Comparer, with_exact_conversion
-from verify.judge.series import Entry, PrintedSeries
 from verify.judge.truth import Truth
-from verify.readers.claims import Row
+from verify.meaning.compare import Comparer, with_exact_conversion
+from verify.meaning.printed import Entry, PrintedSeries
+from verify.readers.written import Row
 
 
 @dataclass

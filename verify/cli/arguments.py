@@ -5,8 +5,8 @@ import re
 from collections.abc import Sequence
 
 from verify import limits
-from verify.classical import ORDERS
 from verify.formula.units import UNITS, VARIABLES
+from verify.uses.tables import ORDERS
 from verify.version import __version__
 
 TABLE_FORMATS = ("text", "markdown", "csv", "json", "latex")

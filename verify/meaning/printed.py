@@ -7,11 +7,11 @@ from itertools import pairwise
 
 from verify import limits
 from verify.errors import InputError
+from verify.formula.products import NotPolynomialError, Product, multiply_out
 from verify.formula.quantity import CONSTANT, Quantity, Wave
 from verify.formula.tree import Node, Span, integer, multiple, name, subtract, unwrap
 from verify.formula.units import RADIAN, VARIABLES, Unit
-from verify.judge.products import NotPolynomialError, Product, multiply_out
-from verify.readers.claims import Equation, Row
+from verify.readers.written import Equation, Row
 
 _CENTRE = Quantity.of(subtract(name("v"), name("M")))
 

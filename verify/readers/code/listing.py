@@ -13,8 +13,8 @@ from verify.formula.grammar import CLOSING, OPENING, span_of, split, token
 from verify.formula.notation import Notation
 from verify.formula.quantity import read_quantity
 from verify.formula.tree import KNOWN_NAMES, Node, Span, name, rational, unwrap
-from verify.readers.claims import Equation, Reading, Source, Unreadable
 from verify.readers.options import Hints, unbound
+from verify.readers.written import Equation, Reading, Source, Unreadable
 
 _CONTROL = frozenset(
     "for while do loop repeat forall if else elif elseif switch case select match where try goto".split()  # noqa: SIM905

@@ -26,9 +26,9 @@ from verify.formula.tree import (
     unwrap,
     walk,
 )
-from verify.readers.claims import Domain, Equation, Reading, Source, Unreadable
+from verify.readers.documents.passages import Statement, find_statements
 from verify.readers.options import Hints, unbound
-from verify.readers.passages import Statement, find_statements
+from verify.readers.written import Domain, Equation, Reading, Source, Unreadable
 
 _OF_THE_ORBIT = ANGLE_DEPENDENT | {"e", "beta"}
 _PARAMETER_VALUES = (1, 2, 3)

@@ -14,9 +14,9 @@ from verify.formula.dialects import read_language
 from verify.formula.literal import read_real
 from verify.formula.quantity import read_quantity
 from verify.formula.units import read_unit
-from verify.judge.compare import Comparer
 from verify.judge.file import judge_file
 from verify.judge.findings import VERDICTS, Finding
+from verify.meaning.compare import Comparer
 from verify.readers.files import read_file
 from verify.readers.options import Hints, read_lets
 
@@ -112,7 +112,7 @@ def audit(
 
 def bundled_tables() -> Path:
     """Inside the package when installed from a wheel, beside it in a checkout."""
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     return (
         package / "reference_tables" if (package / "reference_tables").is_dir() else package.parent / "reference_tables"
     )

@@ -7,12 +7,12 @@ from typing import Any
 
 import mpmath
 
-from verify.expansions import Series, series
 from verify.formula.literal import significant
 from verify.formula.quantity import Wave
 from verify.formula.units import Unit
 from verify.numeric.precision import Number, context, in_unit
-from verify.recovery import InconclusiveError, Recovered, recover
+from verify.uses.recovery import InconclusiveError, Recovered, recover
+from verify.uses.series import Series, series
 
 _DOUBLE_ROUNDOFF = Fraction(1, 2**52)
 _MARGIN = 30  # the noise is an estimate: only a difference well above it is an accusation

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
+from verify.formula.products import Product, Use, is_dyadic
 from verify.formula.tree import bits
 from verify.formula.units import RADIAN, VARIABLES, Unit
-from verify.judge.products import Product, Use, is_dyadic
-from verify.judge.series import Entry
+from verify.meaning.printed import Entry
 from verify.numeric import precision
 
 _HALF = Fraction(1, 2)

@@ -10,10 +10,10 @@ from verify.formula.quantity import Quantity, read_quantity
 from verify.formula.tree import Node, walk
 from verify.formula.units import RADIAN, VARIABLES, read_unit
 from verify.progress import track
-from verify.readers.cells import read_printed, read_whole
-from verify.readers.claims import Reading, Row, Source
-from verify.readers.grids import NO_HEADER, Grid, Line, column_name, is_header
 from verify.readers.options import Hints
+from verify.readers.tables.cells import read_printed, read_whole
+from verify.readers.tables.grids import NO_HEADER, Grid, Line, column_name, is_header
+from verify.readers.written import Reading, Row, Source
 
 COLUMNS = ("quantity", "harmonic", "power", "variable", "unit", "angle", "e", "printed", "location")
 _MOST_ERRORS_SHOWN = 200

@@ -1,0 +1,136 @@
+"""Decides one identity with no free parameter: a closed form or an infinite sum."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import lru_cache
+
+from verify.errors import NoSeriesError, RouteDisagreementError
+from verify.exact import route
+from verify.exact.route import Leading
+from verify.formula.literal import leading_zeros, shortest, significant
+from verify.formula.tree import (
+    ANOMALIES,
+    Node,
+    contains,
+    has_indexed_function,
+    subtract,
+    walk,
+)
+from verify.formula.typeset import plain
+from verify.numeric.coefficients import taylor_sizes
+from verify.numeric.residuals import ANGLES, ECCENTRICITIES, Residuals, residuals
+from verify.readers.written import Domain
+
+EXACT_ORDER = 20
+leading = lru_cache(maxsize=256)(route.leading)
+
+
+@dataclass
+class Outcome:
+    verdict: str
+    note: str | None = None
+    methods: dict[str, str] = field(default_factory=dict)  # by route
+    residual: Fraction | None = None
+    first_difference: int | None = None  # the lowest power of e at which the sides differ
+    claimed_order: int = EXACT_ORDER  # how far they should agree
+
+
+def plainly_differ(left: Node, right: Node, order: int) -> bool:
+    """A quick test: by the powers of e through `order`, or else at one point."""
+    try:
+        return leading(subtract(left, right), base_angle(right, left), order) is not None
+    except NoSeriesError:
+        sizes = residuals(left, right, 20, ECCENTRICITIES[1:2], ANGLES[:1]).at.values()
+        return not sizes or max(sizes) > max(ECCENTRICITIES[1] ** order, Fraction(1, 10**15))
+
+
+def check_closed(left: Node, right: Node, domain: Domain, digits: int) -> Outcome:
+    """Both sides must be equal at every point of the orbit."""
+    difference = subtract(left, right)
+    outcome, first, has_series = Outcome("correct"), None, True
+    try:
+        first = leading(difference, base_angle(right, left), EXACT_ORDER)
+        outcome.methods["exact"] = f"power series through e^{EXACT_ORDER}"
+    except NoSeriesError:
+        has_series = False
+    # Large eccentricities are dear, and add nothing once the series differ.
+    found = residuals(left, right, digits, ECCENTRICITIES[1:3] if first else domain.eccentricities or ECCENTRICITIES)
+    failing = [point for point, size in found.at.items() if size * 10**digits > 1]
+    if any(e for e, _ in found.at) or (found.at and not found.obstacle):
+        outcome.methods["numeric"], outcome.residual = _numeric_method(found, digits), max(found.at.values())
+    if first:
+        outcome.verdict, outcome.first_difference = "wrong", first.power
+        outcome.note = f"the sides first differ at e^{first.power}"
+        if "numeric" in outcome.methods and not failing and first.power >= 0:
+            require_numeric_difference(difference, first, digits)
+        return outcome
+    if found.divergent and not has_series:
+        return Outcome("wrong", found.obstacle, {"numeric": "the first 400 terms of the sum"})
+    if not outcome.methods:
+        return Outcome("unchecked", found.obstacle)
+    proved = None if contains(difference, "sum") or has_indexed_function(difference) else _prove(left, right)
+    if proved is not None:
+        if proved == bool(failing) and (proved or has_series):
+            raise RouteDisagreementError(f"{plain(left)} = {plain(right)}")
+        outcome.methods["symbolic"] = "proved with sympy" if proved else "disproved with sympy"
+    if failing or proved is False:
+        _explain_failure(outcome, found, failing, has_series, proved)
+    return outcome
+
+
+def _explain_failure(
+    outcome: Outcome, found: Residuals, failing: list[tuple[Fraction, Fraction]], has_series: bool, proved: bool | None
+) -> None:
+    inside = {point for point in found.at if point[0]}
+    holds_at_an_angle = {angle for _, angle in inside} - {angle for _, angle in failing}
+    holds_at_an_e = {e for e, _ in inside if e > Fraction(1, 10)} - {e for e, _ in failing}
+    if proved is None and (holds_at_an_angle or holds_at_an_e):
+        outcome.verdict, outcome.methods = "unchecked", {}
+        outcome.note = "it holds on part of the orbit, or for some e, only; it may depend on a choice of branch"
+        return
+    if has_series and any(
+        e < Fraction(1, 50) and found.at[e, angle] > e**10 + Fraction(1, 10**20) for e, angle in failing
+    ):
+        raise RouteDisagreementError("an identity whose power series vanishes")
+    outcome.verdict, outcome.note = (
+        "wrong",
+        f"the sides differ by up to {significant(outcome.residual or Fraction(0), 2)}",
+    )
+    if outcome.methods.pop("exact", None):
+        outcome.note += f", though they agree through e^{EXACT_ORDER}"
+
+
+def base_angle(*sides: Node) -> str:
+    """The anomaly that the formula's sines and cosines are of."""
+    for part in (part for side in sides for part in walk(side)):
+        if part.value in ("sin", "cos", "exp") and len(angles := part.names & ANOMALIES) == 1:
+            return min(angles)
+    return "M"
+
+
+def _prove(left: Node, right: Node) -> bool | None:
+    from verify import symbolic  # sympy takes most of a second to import
+
+    return symbolic.holds(left, right)
+
+
+def require_numeric_difference(difference: Node, first: Leading, digits: int) -> None:
+    """The numeric route must see the first term of the difference too, well above its own rounding noise."""
+    places = digits + leading_zeros(max(map(abs, first.waves.values()), default=Fraction(1)))
+    if taylor_sizes(difference, ANGLES, first.power, places + 30)[first.power] * 10 ** (places + 20) < 1:
+        raise RouteDisagreementError(plain(difference))
+
+
+def listed(eccentricities: list[Fraction]) -> str:
+    return ", ".join(shortest(e) if e else "0 (the limit)" for e in eccentricities)
+
+
+def _numeric_method(found: Residuals, digits: int) -> str:
+    angles = len({angle for _, angle in found.at})
+    method = f"{digits} digits at e = {listed(sorted({e for e, _ in found.at}))}"
+    method += f" and {angles} angles, one in each quadrant" * (angles > 1)
+    if not found.sums.all_bounded:
+        return method + "; sums ended when their terms died away, with no tail bound"
+    return method + f"; sums of up to {found.sums.most_terms} terms, tail bound below 1e-{digits}" * bool(
+        found.sums.most_terms
+    )

@@ -1,0 +1,1 @@
+"""Decides, once, what each written formula claims and on what evidence."""

@@ -1,0 +1,1 @@
+"""Papers, notes, notebooks and web pages."""

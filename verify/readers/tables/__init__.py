@@ -1,0 +1,1 @@
+"""CSV, workbooks and tables inside documents."""
