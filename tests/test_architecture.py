@@ -11,7 +11,7 @@ import verify
 PACKAGE = Path(verify.__file__).parent
 # A module may import from its own part and from parts on earlier lines.
 LAYERS = [
-    {"version", "errors", "progress"},
+    {"version", "errors", "progress", "verdicts"},
     {"limits"},
     {"formula"},
     {"exact", "numeric", "symbolic", "readers"},

@@ -13,6 +13,7 @@ from verify.judge.truth import Truth
 from verify.meaning.compare import Comparer, Comparison
 from verify.meaning.printed import Entry, PrintedSeries
 from verify.readers.written import Row
+from verify.verdicts import Cause, Verdict
 
 _POWER_STEPS = (1, -1, 2, -2, 3, -3, 4, -4)
 _HALF = Fraction(1, 2)
@@ -22,7 +23,7 @@ _HALF = Fraction(1, 2)
 class Diagnosis:
     """`whole` is the correction where no edit of the source gives it."""
 
-    cause: str | None = None
+    cause: Cause | None = None
     edits: list[Edit] = field(default_factory=list)
     whole: str | None = None
     note: str | None = None
@@ -44,7 +45,7 @@ class Doctor:
         via_tie = abs(true - floor(true) - _HALF) <= Fraction(1, 20)
         chopped = printed == floor(true)
         twice = via_tie and (not chopped or (others_are_rounded and printed % 2 == 0))
-        cause = "double-rounding" if twice else "chopped" if chopped else None
+        cause = Cause.DOUBLE_ROUNDING if twice else Cause.CHOPPED if chopped else None
         return Diagnosis(cause, [Edit(rewrite.use.span, rewrite.text)])
 
     def wrong(self, entry: Entry, neighbours: list[Entry]) -> Diagnosis:
@@ -55,15 +56,15 @@ class Doctor:
             return found or self._repair(entry, self._other_row(entry, neighbours))
         if self._fits(entry, -entry.exact):
             change = self.editor.sign_change(entry)
-            exactly = self.comparer.compare(entry, -entry.exact).verdict == "correct"
-            return Diagnosis("sign", [change]) if change and exactly else self._repair(entry, "sign")
-        slips: dict[str, Diagnosis] = {}
+            exactly = self.comparer.compare(entry, -entry.exact).verdict == Verdict.CORRECT
+            return Diagnosis(Cause.SIGN, [change]) if change and exactly else self._repair(entry, Cause.SIGN)
+        slips: dict[Cause, Diagnosis] = {}
         for rewrite in self.editor.rewrites(entry, entry.exact):
             if slip := _literal_slip(rewrite):
                 slips.setdefault(slip[0], Diagnosis(slip[0], [Edit(rewrite.use.span, slip[1])]))
         # The rarer a coincidence, the earlier it comes: one changed digit turns many short numbers into others.
         short = sum(len(use.literal.digits.lstrip("0")) for use in self.editor.uses(entry)) < 3
-        for likely in ("transposed-digits", "decimal-shift", *(["digit"] if short else [])):
+        for likely in (Cause.TRANSPOSED_DIGITS, Cause.DECIMAL_SHIFT, *([Cause.DIGIT] if short else [])):
             if likely in slips:
                 return slips[likely]
         if moved := self._wrong_power(entry):
@@ -71,23 +72,23 @@ class Doctor:
         if misplaced := self._misplaced_divisor(entry):
             return misplaced
         cause = self._other_row(entry, neighbours)
-        if not cause and self._is_scaled(entry) and not (entry.power == 1 and "digit" in slips):
-            cause = "scale"
-        return slips["digit"] if not cause and "digit" in slips else self._repair(entry, cause)
+        if not cause and self._is_scaled(entry) and not (entry.power == 1 and Cause.DIGIT in slips):
+            cause = Cause.SCALE
+        return slips[Cause.DIGIT] if not cause and Cause.DIGIT in slips else self._repair(entry, cause)
 
     def missing(self, entry: Entry) -> Diagnosis:
         nearby = (self.printed.get((entry.wave, (entry.power or 0) + step)) for step in _POWER_STEPS)
         moved = any(other and not self._fits(other, other.exact) and self._fits(other, entry.exact) for other in nearby)
-        return Diagnosis("wrong-power" if moved else None, whole=self._term(entry))
+        return Diagnosis(Cause.WRONG_POWER if moved else None, whole=self._term(entry))
 
     def _fits(self, entry: Entry, exact: Fraction) -> bool:
-        return bool(exact) and self.comparer.compare(entry, exact).verdict != "wrong"
+        return bool(exact) and self.comparer.compare(entry, exact).verdict != Verdict.WRONG
 
     def _shows(self, entry: Entry, exact: Fraction, power: int) -> bool:
         """Whether the entry's number is that of a coefficient of e^power, printed in the same variable."""
         comparison = self.comparer.compare(entry, exact * VARIABLES[entry.variable] ** int((entry.power or 0) - power))
         telling = all(len(use.literal.digits.lstrip("0")) > 2 for use in comparison.rounded) or comparison.ulps == 0
-        return bool(exact) and telling and comparison.verdict != "wrong"
+        return bool(exact) and telling and comparison.verdict != Verdict.WRONG
 
     def _integer_division(self, entry: Entry) -> Diagnosis | None:
         quotients = [use for use in self.editor.uses(entry) if use.literal.intended is not None]
@@ -98,14 +99,14 @@ class Doctor:
         note = "; ".join(f"{use.literal.text} is {use.literal.value} in integer arithmetic" for use in quotients)
         near = max(use.span[1] for use in quotients) - min(use.span[0] for use in quotients) < 200
         edits = [Edit(use.span, use.literal.repair) for use in quotients]
-        return Diagnosis("integer-division", edits if near else edits[:1], note=note)
+        return Diagnosis(Cause.INTEGER_DIVISION, edits if near else edits[:1], note=note)
 
     def _wrong_power(self, entry: Entry) -> Diagnosis | None:
         if entry.power is None:
             return None
         if not isinstance(entry.power, int) or entry.power < 0:
             note = f"the series has whole powers of e only, and no e^({entry.power})"
-            return replace(self._repair(entry, "wrong-power"), note=note)
+            return replace(self._repair(entry, Cause.WRONG_POWER), note=note)
         for step in _POWER_STEPS:
             power = entry.power + step
             if not self._shows(entry, self.truth.coefficient(entry.wave, power), power):
@@ -116,9 +117,9 @@ class Doctor:
             note = f"this is the coefficient of e^{power}"
             change = None if isinstance(entry.claim, Row) else self.editor.power_change(entry, step)
             return (
-                Diagnosis("wrong-power", [change], note=note)
+                Diagnosis(Cause.WRONG_POWER, [change], note=note)
                 if change
-                else replace(self._repair(entry, "wrong-power"), note=note)
+                else replace(self._repair(entry, Cause.WRONG_POWER), note=note)
             )
         return None
 
@@ -148,7 +149,7 @@ class Doctor:
                 return Diagnosis(None, [Edit((bar, bar + 1), "*")], note=note)
         return None
 
-    def _other_row(self, entry: Entry, neighbours: list[Entry]) -> str | None:
+    def _other_row(self, entry: Entry, neighbours: list[Entry]) -> Cause | None:
         candidates = [(other.exact, other.power or 0) for other in neighbours if other is not entry]
         if isinstance(entry.power, int):
             candidates += [
@@ -156,7 +157,7 @@ class Doctor:
                 for harmonic in range(max(entry.wave.harmonic - 2, 0), entry.wave.harmonic + 3)
                 for power in range(entry.power - 2, entry.power + 3)
             ]
-        return "other-row" if any(self._shows(entry, exact, int(power)) for exact, power in candidates) else None
+        return Cause.OTHER_ROW if any(self._shows(entry, exact, int(power)) for exact, power in candidates) else None
 
     def _is_scaled(self, entry: Entry) -> bool:
         halving = Fraction(2) ** int(entry.power or 0)
@@ -164,7 +165,7 @@ class Doctor:
             self._fits(replace(entry, unit=unit), entry.exact) for unit in UNITS.values()
         )
 
-    def _repair(self, entry: Entry, cause: str | None) -> Diagnosis:
+    def _repair(self, entry: Entry, cause: Cause | None) -> Diagnosis:
         """The smallest edit that gives the true coefficient, or else the whole term."""
         if not entry.exact:
             return Diagnosis(cause, whole="0", note="the series has no such term")
@@ -207,23 +208,23 @@ class Doctor:
         return "+-"[entry.exact < 0] + notation.product(number, notation.power(int(entry.power or 0), base), wave)
 
 
-def _literal_slip(rewrite: Rewrite) -> tuple[str, str] | None:
+def _literal_slip(rewrite: Rewrite) -> tuple[Cause, str] | None:
     """The slip that turns the right literal into the printed one, and the right text."""
     literal, needed = rewrite.use.literal, rewrite.needed
     printed, right = literal.digits, _digits(literal, needed)
     if is_transposition(printed, right):
-        return "transposed-digits", rewrite.text
+        return Cause.TRANSPOSED_DIGITS, rewrite.text
     if literal.form == "decimal" and not (literal.value.denominator == needed.denominator == 1):
         for shift in (shift for size in range(1, 7) for shift in (size, -size)):
             if literal.value and abs(literal.value - needed / Fraction(10) ** shift) < literal.last_place:
                 shorter = len(printed.lstrip("0")) > 1 or literal.value * Fraction(10) ** shift == needed
                 if shorter:
-                    return "decimal-shift", literal.rewrite(needed, -shift)
+                    return Cause.DECIMAL_SHIFT, literal.rewrite(needed, -shift)
     if differs_by_a_digit(printed, right):
-        return "digit", rewrite.text
+        return Cause.DIGIT, rewrite.text
     for extra in (1, -1) if literal.last_place < 1 else ():  # a decimal place lost or added
         if differs_by_a_digit(printed, other := _digits(literal, needed, extra)) and len(other.lstrip("0")) > 2:
-            return "digit", literal.rewrite(needed, extra)
+            return Cause.DIGIT, literal.rewrite(needed, extra)
     return None
 
 

@@ -20,6 +20,7 @@ from verify.formula.typeset import plain
 from verify.numeric.coefficients import taylor_sizes
 from verify.numeric.residuals import ANGLES, ECCENTRICITIES, Residuals, residuals
 from verify.readers.written import Domain
+from verify.verdicts import Verdict
 
 EXACT_ORDER = 20
 leading = lru_cache(maxsize=256)(route.leading)
@@ -27,7 +28,7 @@ leading = lru_cache(maxsize=256)(route.leading)
 
 @dataclass
 class Outcome:
-    verdict: str
+    verdict: Verdict
     note: str | None = None
     methods: dict[str, str] = field(default_factory=dict)  # by route
     residual: Fraction | None = None
@@ -47,7 +48,7 @@ def plainly_differ(left: Node, right: Node, order: int) -> bool:
 def check_closed(left: Node, right: Node, domain: Domain, digits: int) -> Outcome:
     """Both sides must be equal at every point of the orbit."""
     difference = subtract(left, right)
-    outcome, first, has_series = Outcome("correct"), None, True
+    outcome, first, has_series = Outcome(Verdict.CORRECT), None, True
     try:
         first = leading(difference, base_angle(right, left), EXACT_ORDER)
         outcome.methods["exact"] = f"power series through e^{EXACT_ORDER}"
@@ -59,15 +60,15 @@ def check_closed(left: Node, right: Node, domain: Domain, digits: int) -> Outcom
     if any(e for e, _ in found.at) or (found.at and not found.obstacle):
         outcome.methods["numeric"], outcome.residual = _numeric_method(found, digits), max(found.at.values())
     if first:
-        outcome.verdict, outcome.first_difference = "wrong", first.power
+        outcome.verdict, outcome.first_difference = Verdict.WRONG, first.power
         outcome.note = f"the sides first differ at e^{first.power}"
         if "numeric" in outcome.methods and not failing and first.power >= 0:
             require_numeric_difference(difference, first, digits)
         return outcome
     if found.divergent and not has_series:
-        return Outcome("wrong", found.obstacle, {"numeric": "the first 400 terms of the sum"})
+        return Outcome(Verdict.WRONG, found.obstacle, {"numeric": "the first 400 terms of the sum"})
     if not outcome.methods:
-        return Outcome("unchecked", found.obstacle)
+        return Outcome(Verdict.UNCHECKED, found.obstacle)
     proved = None if contains(difference, "sum") or has_indexed_function(difference) else _prove(left, right)
     if proved is not None:
         if proved == bool(failing) and (proved or has_series):
@@ -85,7 +86,7 @@ def _explain_failure(
     holds_at_an_angle = {angle for _, angle in inside} - {angle for _, angle in failing}
     holds_at_an_e = {e for e, _ in inside if e > Fraction(1, 10)} - {e for e, _ in failing}
     if proved is None and (holds_at_an_angle or holds_at_an_e):
-        outcome.verdict, outcome.methods = "unchecked", {}
+        outcome.verdict, outcome.methods = Verdict.UNCHECKED, {}
         outcome.note = "it holds on part of the orbit, or for some e, only; it may depend on a choice of branch"
         return
     if has_series and any(
@@ -93,7 +94,7 @@ def _explain_failure(
     ):
         raise RouteDisagreementError("an identity whose power series vanishes")
     outcome.verdict, outcome.note = (
-        "wrong",
+        Verdict.WRONG,
         f"the sides differ by up to {significant(outcome.residual or Fraction(0), 2)}",
     )
     if outcome.methods.pop("exact", None):

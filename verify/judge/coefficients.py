@@ -17,6 +17,7 @@ from verify.meaning.printed import Entry, Tail
 from verify.numeric.ellipse import UndecidedError
 from verify.progress import track
 from verify.readers.written import Row
+from verify.verdicts import Cause, Kind, Verdict
 
 NUMERIC_ORDER = 60  # past this power of e only the exact route stands behind a finding
 BOTH_ROUTES_UP_TO = 100  # in a file with more numbers, the numeric route confirms the faults alone
@@ -32,11 +33,13 @@ class SeriesJudge:
         self.entries = sorted(entries, key=lambda entry: entry.claim.source.position)
         self.position = {id(entry): at for at, entry in enumerate(self.entries)}
         self.comparisons = {id(entry): self._compare(entry) for entry in track(self.entries, "comparing")}
-        upward = [c.verdict == "correct" for e in entries if (c := self.comparisons[id(e)]).ulps and _is_above(e, c)]
+        upward = [
+            c.verdict == Verdict.CORRECT for e in entries if (c := self.comparisons[id(e)]).ulps and _is_above(e, c)
+        ]
         chopped = [
             c
             for c in self.comparisons.values()
-            if c.verdict == "rounding" and c.ulps and abs(c.ulps) > Fraction(11, 20)
+            if c.verdict == Verdict.ROUNDING and c.ulps and abs(c.ulps) > Fraction(11, 20)
         ]
         self.habit_is_rounding = sum(upward) > len(chopped)
 
@@ -53,7 +56,7 @@ class SeriesJudge:
             judged += filter(None, (self._tail(case, tail) for tail in case.series.tails))
             findings += [finding for finding, _ in judged]
             for finding, term in judged:
-                if term and (finding.verdict != "correct" or len(self.entries) <= BOTH_ROUTES_UP_TO):
+                if term and (finding.verdict != Verdict.CORRECT or len(self.entries) <= BOTH_ROUTES_UP_TO):
                     if term[1] <= NUMERIC_ORDER:
                         to_confirm.setdefault(case.series.quantity, (case.truth, []))[1].append((finding, term))
                     else:
@@ -71,7 +74,7 @@ class SeriesJudge:
                     finding.numeric = significant(numeric[term], self.comparer.digits) if finding.exact != "0" else "0"
         return findings
 
-    def _finding(self, case: Case, entry: Entry, kind: str, verdict: str) -> Finding:
+    def _finding(self, case: Case, entry: Entry, kind: Kind, verdict: Verdict) -> Finding:
         series, unit = case.series, entry.unit or RADIAN
         quantity, wave, logarithm = series.quantity, entry.wave, entry.is_logarithm
         e = None if series.e is None else shortest(series.e)
@@ -92,21 +95,23 @@ class SeriesJudge:
 
     def _entry(self, case: Case, doctor: Doctor, entry: Entry) -> tuple[Finding, Term | None]:
         comparison = self.comparisons[id(entry)]
-        finding = self._finding(case, entry, "value" if entry.power is None else "coefficient", comparison.verdict)
+        finding = self._finding(
+            case, entry, Kind.VALUE if entry.power is None else Kind.COEFFICIENT, comparison.verdict
+        )
         if comparison.rounded and not entry.is_logarithm:
             finding.form = "decimal"
         if comparison.ulps is not None:  # a float from here on: the verdict has been reached
             finding.error_ulps = float(significant(max(min(comparison.ulps, _LARGEST_ULPS), -_LARGEST_ULPS), 6))
         diagnosis = Diagnosis()
-        if comparison.verdict == "rounding":
+        if comparison.verdict == Verdict.ROUNDING:
             diagnosis = doctor.last_place(entry, comparison, self.habit_is_rounding)
-        elif comparison.verdict == "wrong":
+        elif comparison.verdict == Verdict.WRONG:
             at = self.position[id(entry)]
             diagnosis = doctor.wrong(entry, self.entries[max(at - _NEIGHBOURING_ROWS, 0) : at + _NEIGHBOURING_ROWS + 1])
         text, spot = entry.claim.source.text, doctor.editor.spot(entry, diagnosis.edits, whole=bool(diagnosis.whole))
         finding.printed = text[spot[0] : spot[1]] if isinstance(entry.claim, Row) else edited(text, spot, [])
         finding.point_at(entry.claim, spot)
-        if comparison.verdict != "correct":
+        if comparison.verdict != Verdict.CORRECT:
             finding.correction = diagnosis.whole or edited(text, spot, diagnosis.edits)
             finding.cause, finding.note = diagnosis.cause, diagnosis.note
             finding.effect = _effect(case, entry, self.comparer.printed_value(entry) - entry.exact)
@@ -142,7 +147,7 @@ class SeriesJudge:
         for wave, power in sorted(due - doctor.printed.keys(), key=lambda term: (term[0].harmonic, term)):
             like = last.get(wave, series.entries[-1])
             entry = replace(like, wave=wave, power=power, exact=truth.coefficient(wave, power))
-            finding, diagnosis = self._finding(case, entry, "coefficient", "missing"), doctor.missing(entry)
+            finding, diagnosis = self._finding(case, entry, Kind.COEFFICIENT, Verdict.MISSING), doctor.missing(entry)
             finding.correction, finding.cause, finding.effect = (
                 diagnosis.whole,
                 diagnosis.cause,
@@ -163,14 +168,17 @@ class SeriesJudge:
         fitting = [term for term in candidates if (case.truth.coefficient(*term) < 0) == tail.negative]
         wave, power = (fitting or candidates or [(last.wave, floor(last.power or 0) + 1)])[0]
         entry = replace(last, claim=tail.claim, wave=wave, power=power, exact=case.truth.coefficient(wave, power))
-        finding = self._finding(case, entry, "tail", "correct" if fitting else "wrong")
+        finding = self._finding(case, entry, Kind.TAIL, Verdict.CORRECT if fitting else Verdict.WRONG)
         finding.printed, finding.form = edited(tail.claim.source.text, tail.span, []), None
         if not candidates:
-            finding.verdict, finding.note = "unchecked", "no further term was found in the next twelve powers of e"
+            finding.verdict, finding.note = (
+                Verdict.UNCHECKED,
+                "no further term was found in the next twelve powers of e",
+            )
             finding.power = finding.exact = finding.value = None
             finding.routes = ()
         elif not fitting:
-            finding.cause, finding.correction = "sign", "-+"[tail.shows_minus] + finding.printed[1:]
+            finding.cause, finding.correction = Cause.SIGN, "-+"[tail.shows_minus] + finding.printed[1:]
         finding.point_at(tail.claim, tail.span)
         return finding, (wave, power) if candidates else None
 

@@ -11,6 +11,7 @@ from verify.judge.truth import Truth
 from verify.meaning.compare import Comparer, with_exact_conversion
 from verify.meaning.printed import Entry, PrintedSeries
 from verify.readers.written import Row
+from verify.verdicts import Verdict
 
 
 @dataclass
@@ -46,7 +47,7 @@ def settle_units(cases: list[Case], comparer: Comparer) -> Unit | None:
     def fit(entries: list[Entry], unit: Unit) -> tuple[int, Fraction]:
         results = [comparer.compare(replace(entry, unit=unit), entry.exact) for entry in entries]
         errors = (abs(r.ulps) * r.rounded[0].literal.last_place for r in results if r.ulps is not None)
-        return sum(result.verdict != "wrong" for result in results), -sum(errors, Fraction(0))
+        return sum(result.verdict != Verdict.WRONG for result in results), -sum(errors, Fraction(0))
 
     angles = [case.series for case in cases if case.series.quantity.is_angle]
     open_logarithms = [entry for series in angles for entry in series.entries if not entry.unit and entry.is_logarithm]

@@ -16,6 +16,7 @@ from verify.meaning.compare import Comparer, cofactor
 from verify.meaning.printed import Entry, PrintedSeries
 from verify.numeric import precision
 from verify.readers.written import Row
+from verify.verdicts import Verdict
 
 _MOST_SHARERS = 200
 
@@ -87,7 +88,7 @@ class Editor:
             literal = replace(use.literal, value=round(needed / place) * place)
             others = [(other, other.exact) for other in self.sharers.get(use.span, ()) if other is not entry]
             if (literal.value or use.exponent > 0) and all(
-                self.comparer.compare(with_literal(each, use.span, literal), true).verdict == "correct"
+                self.comparer.compare(with_literal(each, use.span, literal), true).verdict == Verdict.CORRECT
                 for each, true in [(entry, exact), *others]
             ):
                 yield Rewrite(use, needed, use.literal.rewrite(needed))

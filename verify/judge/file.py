@@ -17,6 +17,7 @@ from verify.meaning.printed import PrintedSeries, from_formula, from_rows
 from verify.progress import track
 from verify.readers.tables.rows import combined
 from verify.readers.written import Claim, Equation, Reading, Row, Unreadable
+from verify.verdicts import Kind
 
 
 def judge_file(
@@ -145,7 +146,7 @@ def _has_decimals(node: Node) -> bool:
 
 def _unchecked(claim: Claim, reason: str) -> Finding:
     text = " ".join(claim.source[claim.span].split())
-    finding = blank_finding(claim, getattr(claim, "id", None) or f"equation:{digest(text)}", "identity")
+    finding = blank_finding(claim, getattr(claim, "id", None) or f"equation:{digest(text)}", Kind.IDENTITY)
     finding.printed, finding.note = text[:500], reason
     finding.point_at(claim, claim.span)
     return finding

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, fields
+from enum import Enum
 from fractions import Fraction
 from functools import lru_cache
 from hashlib import sha256
@@ -10,8 +11,8 @@ from typing import Any, NamedTuple
 from verify.formula.quantity import Quantity
 from verify.formula.tree import Node, Span
 from verify.readers.written import Claim
+from verify.verdicts import Cause, Kind, Verdict
 
-VERDICTS = ("correct", "rounding", "wrong", "missing", "unchecked")
 _EXCERPT_MARGIN = 60
 _NOT_IN_JSON = ("excerpt", "formula", "sheet")
 
@@ -32,17 +33,17 @@ class Finding:
     file: str
     line: int
     location: str | None
-    kind: str
+    kind: Kind
     quantity: str | None = None
     harmonic: int | None = None
     power: int | None = None
     printed: str | None = None
-    verdict: str = "unchecked"
+    verdict: Verdict = Verdict.UNCHECKED
     exact: str | None = None
     value: str | None = None
     correction: str | None = None
     error_ulps: float | None = None
-    cause: str | None = None
+    cause: Cause | None = None
     routes: tuple[str, ...] = ()
     column: int | None = None
     trig: str | None = None
@@ -62,12 +63,12 @@ class Finding:
 
     def as_dict(self) -> dict[str, Any]:
         """The finding as the JSON report has it."""
-        return {key: list(value) if isinstance(value := getattr(self, key), tuple) else value for key in JSON_KEYS}
+        return {key: _plain(getattr(self, key)) for key in JSON_KEYS}
 
     def point_at(self, claim: Claim, span: Span) -> None:
         source = claim.source
         self.line, self.column = source.locate(span[0])
-        if self.verdict != "correct":
+        if self.verdict != Verdict.CORRECT:
             line_start = span[0] - self.column + 1
             start, shown = max(line_start, span[0] - _EXCERPT_MARGIN), min(span[1], span[0] + 2 * _EXCERPT_MARGIN)
             text, newline, _ = source.text[start : shown + _EXCERPT_MARGIN].partition("\n")
@@ -80,7 +81,13 @@ class Finding:
 JSON_KEYS = tuple(field.name for field in fields(Finding) if field.name not in _NOT_IN_JSON)
 
 
-def blank_finding(claim: Claim, id: str, kind: str) -> Finding:
+def _plain(value: object) -> object:
+    if isinstance(value, tuple):
+        return list(value)
+    return value.value if isinstance(value, Enum) else value
+
+
+def blank_finding(claim: Claim, id: str, kind: Kind) -> Finding:
     return Finding(id, claim.source.file, 0, claim.location, kind, sheet=claim.source.sheet)
 
 

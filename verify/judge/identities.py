@@ -15,6 +15,7 @@ from verify.judge.findings import Finding, blank_finding, digest
 from verify.judge.remainders import check_open, fourier_outline, without_markers
 from verify.judge.repairs import find_repair
 from verify.readers.written import Domain, Equation
+from verify.verdicts import Kind, Verdict
 
 _FEWEST_DIGITS = 20  # below this a true identity and a near miss could not be told apart
 
@@ -33,10 +34,10 @@ class IdentityJudge:
         left, right = equation.left, equation.right
         text = f"{plain(left)} = {plain(right)}"
         branch = "".join(":upper" if sign.value > 0 else ":lower" for sign in self.signs.values())
-        finding = blank_finding(equation, (equation.id or f"identity:{digest(text)}") + branch, "identity")
+        finding = blank_finding(equation, (equation.id or f"identity:{digest(text)}") + branch, Kind.IDENTITY)
         finding.quantity, finding.printed, finding.formula = plain(left), text, (left, right)
         outcome, spot = self._outcome(left, right), equation.span
-        if outcome.verdict == "wrong":
+        if outcome.verdict == Verdict.WRONG:
             if repair := find_repair(equation.source, left, right, partial(self._holds, outcome)):
                 source, spot, finding.cause = equation.source.text, repair.spot, repair.cause
                 start, end = next((s.span for s in (right, left) if s.span and s.span[0] <= spot[0] < s.span[1]), spot)
@@ -44,10 +45,10 @@ class IdentityJudge:
                 finding.printed, finding.correction = edited(source, shown, []), edited(source, shown, [repair.edit])
                 spot = repair.edit.span
             elif excuse := self._excuse(outcome):
-                outcome = Outcome("unchecked", excuse)
+                outcome = Outcome(Verdict.UNCHECKED, excuse)
         finding.verdict, finding.note, finding.routes = outcome.verdict, outcome.note, tuple(outcome.methods)
         finding.methods = tuple(f"{route}: {method}" for route, method in outcome.methods.items())
-        if equation.domain.parameters and outcome.verdict == "correct":
+        if equation.domain.parameters and outcome.verdict == Verdict.CORRECT:
             ranges = (f"{word} = {', '.join(map(str, values))}" for word, values in equation.domain.parameters.items())
             finding.methods += (f"for {'; '.join(ranges)}",)
         finding.residual = None if outcome.residual is None else significant(outcome.residual, 2)
@@ -74,10 +75,12 @@ class IdentityJudge:
                 )
                 if case or two_sided:
                     raise
-                outcome = Outcome("wrong", error.reason, {"exact": "rational arithmetic"})
-            if outcome.verdict == "wrong" and 1 in case.values() and self.equation.origin == "document":
-                outcome = Outcome("unchecked", "it fails, but it holds for 2 and 3: its range may be given in words")
-            if outcome.verdict != "correct":
+                outcome = Outcome(Verdict.WRONG, error.reason, {"exact": "rational arithmetic"})
+            if outcome.verdict == Verdict.WRONG and 1 in case.values() and self.equation.origin == "document":
+                outcome = Outcome(
+                    Verdict.UNCHECKED, "it fails, but it holds for 2 and 3: its range may be given in words"
+                )
+            if outcome.verdict != Verdict.CORRECT:
                 label = ", ".join(f"{word} = {value}" for word, value in case.items())
                 outcome.note = f"for {label}, {outcome.note}" if label else outcome.note
                 return outcome
@@ -88,14 +91,14 @@ class IdentityJudge:
         if len({outcome.methods.get("exact") for outcome in outcomes}) > 1 and "exact" in methods:
             methods["exact"] = "printed terms and the order of the remainder"
         sizes = [outcome.residual for outcome in outcomes if outcome.residual is not None]
-        return Outcome("correct", None, methods, max(sizes, default=None))
+        return Outcome(Verdict.CORRECT, None, methods, max(sizes, default=None))
 
     def _check(self, left: Node, right: Node) -> Outcome:
         equation = self.equation
         if contains(left, "dots", "order") or contains(right, "dots", "order"):
             return check_open(left, right, equation.domain, self.digits, self.uses_minus_dots)
         outcome = check_closed(left, right, equation.domain, self.digits)
-        if outcome.verdict == "wrong" and equation.origin != "identities":
+        if outcome.verdict == Verdict.WRONG and equation.origin != "identities":
             order = self.order if equation.approximate and self.order is not None else _order_of_partial_sum(right)
             if (
                 order is not None
@@ -111,7 +114,7 @@ class IdentityJudge:
         first_left, first_right = map(without_markers, sides)
         if plainly_differ(first_left, first_right, min(order, failure.claimed_order)):
             return False
-        return self._outcome(left, right).verdict == "correct"
+        return self._outcome(left, right).verdict == Verdict.CORRECT
 
     def _excuse(self, outcome: Outcome) -> str | None:
         """Why an equation that is not an identity may never have been meant as one."""

@@ -32,6 +32,7 @@ from verify.numeric.coefficients import harmonics_at, taylor_sizes
 from verify.numeric.ellipse import UndecidedError
 from verify.numeric.residuals import ANGLES, ECCENTRICITIES, vanishing_order
 from verify.readers.written import Domain
+from verify.verdicts import Verdict
 
 _ZERO = number(0)
 
@@ -54,24 +55,26 @@ def check_open(left: Node, right: Node, domain: Domain, digits: int, signs: bool
     except (NoSeriesError, UndecidedError, ZeroDivisionError) as error:
         if _leaves_out_too_much(whole, difference, homes):
             note = "the sides differ by as much as its last printed term"
-            return Outcome("wrong", note, {"numeric": "how the remainder shrinks with e"}, claimed_order=0)
-        return Outcome("unchecked", f"the order of its terms cannot be decided: {str(error) or 'it divides by zero'}")
+            return Outcome(Verdict.WRONG, note, {"numeric": "how the remainder shrinks with e"}, claimed_order=0)
+        return Outcome(
+            Verdict.UNCHECKED, f"the order of its terms cannot be decided: {str(error) or 'it divides by zero'}"
+        )
     methods = {
         "exact": f"printed terms, remainder beyond e^{through}",
         "numeric": f"Taylor coefficients of the remainder at {len(ANGLES)} angles, {digits} digits",
     }
-    outcome = Outcome("correct", None, methods, max(sizes), first.power if first else None, through)
+    outcome = Outcome(Verdict.CORRECT, None, methods, max(sizes), first.power if first else None, through)
     differs = bool(first and first.power <= through)
     if differs != (max(sizes) * 10**digits > 1):
         if not first or first.power >= 0:
             raise RouteDisagreementError(f"{plain(left)} = {plain(right)}")
         del methods["numeric"]  # a pole is no Taylor coefficient
     if first and differs:
-        outcome.verdict = "wrong"
+        outcome.verdict = Verdict.WRONG
         outcome.note = f"the sides differ at e^{first.power}, but the printed terms run to e^{through}"
     elif first and len(gaps) == 1 and gaps[0].contradicts(first, signs):
         require_numeric_difference(difference, first, digits)
-        outcome.verdict, outcome.note = "wrong", f"the next term, at e^{first.power}, has the other sign"
+        outcome.verdict, outcome.note = Verdict.WRONG, f"the next term, at e^{first.power}, has the other sign"
     elif domain.harmonics_of:
         _check_whole_harmonics(outcome, difference, without_markers(right), domain, digits)
     return outcome
@@ -131,7 +134,7 @@ def _check_whole_harmonics(outcome: Outcome, difference: Node, right: Node, doma
         expansion = route.expand_generically(quantity, EXACT_ORDER)
         waves = sorted({wave for wave, _ in fourier_outline(right) if wave.harmonic or expansion.trig != "sin"})
     except (NotPolynomialError, NoSeriesError):
-        outcome.verdict, outcome.note = "unchecked", f"its terms are not harmonics of {domain.harmonics_of}"
+        outcome.verdict, outcome.note = Verdict.UNCHECKED, f"its terms are not harmonics of {domain.harmonics_of}"
         return
     eccentricities = [e for e in domain.eccentricities or ECCENTRICITIES if e]
     sizes = [abs(size) for e in eccentricities for size in harmonics_at(quantity, waves, e, digits + 3)]
@@ -139,7 +142,10 @@ def _check_whole_harmonics(outcome: Outcome, difference: Node, right: Node, doma
     outcome.methods["exact"] += f"; each printed harmonic through e^{EXACT_ORDER}"
     outcome.methods["numeric"] += f"; each printed harmonic at e = {listed(eccentricities)}"
     if any(wave in expansion.terms for wave in waves) or outcome.residual * 10**digits > 1:
-        outcome.verdict, outcome.note = "wrong", f"a printed term is not a whole harmonic of {domain.harmonics_of}"
+        outcome.verdict, outcome.note = (
+            Verdict.WRONG,
+            f"a printed term is not a whole harmonic of {domain.harmonics_of}",
+        )
 
 
 def fourier_outline(node: Node) -> list[tuple[Wave, int]]:

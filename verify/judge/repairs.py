@@ -12,6 +12,7 @@ from verify.formula.literal import MINUS_SIGNS
 from verify.formula.tree import ANOMALIES, SIGN, Node, Span, name, number, replace, unwrap, walk
 from verify.judge.edits import Edit
 from verify.readers.written import Source
+from verify.verdicts import Cause
 
 _MOST_NODES = 200
 _MOST_TRIES = 400
@@ -21,7 +22,7 @@ _MOST_WORK = 10_000_000
 class Repair(NamedTuple):
     spot: Span
     edit: Edit
-    cause: str | None
+    cause: Cause | None
 
 
 def find_repair(source: Source, left: Node, right: Node, holds: Callable[[Node, Node], bool]) -> Repair | None:
@@ -41,18 +42,18 @@ def _candidates(source: Source, both: Node) -> Iterator[tuple[Node, Repair]]:
     exponents = {id(unwrap(node.args[1])) for node, _ in nodes if node.op == "pow"}
     for node, span in nodes:
         if node.literal and node.literal.repair:
-            yield as_intended(both), Repair(span, Edit(span, node.literal.repair), "integer-division")
+            yield as_intended(both), Repair(span, Edit(span, node.literal.repair), Cause.INTEGER_DIVISION)
     for node, span in nodes:
         if (node.op == "neg" or node.value == "+") and (edit := _opposite_sign(source, node.args[0], span)):
             flipped = Node("wrap", *node.args, value="+") if node.op == "neg" else Node("neg", *node.args)
-            yield replace(both, node, flipped), Repair(span, edit, "sign")
+            yield replace(both, node, flipped), Repair(span, edit, Cause.SIGN)
     for node, span in nodes:
         is_number = node.literal and node.literal.form in ("integer", "decimal") and source[span].isascii()
         if node.literal and is_number and len(node.literal.digits) < 7:
             for digits, cause in _misprints(node.literal.digits):
                 value = int(digits) * node.literal.last_place
                 edit = Edit(span, node.literal.rewrite(value))
-                cause = "wrong-power" if id(node) in exponents else cause
+                cause = Cause.WRONG_POWER if id(node) in exponents else cause
                 yield replace(both, node, number(value)), Repair(span, edit, cause)
     for node, span in nodes:
         if node.op == "name" and source[span] in ANOMALIES:
@@ -72,10 +73,10 @@ def _opposite_sign(source: Source, operand: Node, span: Span) -> Edit | None:
     return Edit((span[0], span[0] + 1), "-" if symbol == "+" else "+") if symbol in "+" + MINUS_SIGNS else None
 
 
-def _misprints(digits: str) -> Iterator[tuple[str, str]]:
+def _misprints(digits: str) -> Iterator[tuple[str, Cause]]:
     for at in range(len(digits) - 1):
-        yield digits[:at] + digits[at + 1] + digits[at] + digits[at + 2 :], "transposed-digits"
+        yield digits[:at] + digits[at + 1] + digits[at] + digits[at + 2 :], Cause.TRANSPOSED_DIGITS
     for at in range(len(digits)):
         for digit in ["", *"1234567890"]:
             if (changed := digits[:at] + digit + digits[at + 1 :]) and changed != digits:
-                yield changed, "digit"
+                yield changed, Cause.DIGIT

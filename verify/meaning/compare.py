@@ -9,6 +9,7 @@ from verify.formula.tree import bits
 from verify.formula.units import RADIAN, VARIABLES, Unit
 from verify.meaning.printed import Entry
 from verify.numeric import precision
+from verify.verdicts import Verdict
 
 _HALF = Fraction(1, 2)
 _GUARD_DIGITS = 30
@@ -17,7 +18,7 @@ _DOUBLE_DIGITS = 17
 
 
 class Comparison(NamedTuple):
-    verdict: str
+    verdict: Verdict
     ulps: Fraction | None = None  # printed minus true, in units of the last printed place
     rounded: tuple[Use, ...] = ()  # the literals that are allowed to be rounded
 
@@ -71,7 +72,7 @@ class Comparer:
         uses = tuple(use for found in rounded for use in found)
         if not uses:
             close = entry.power is None and abs(total - target) * 10**self.digits <= abs(target)
-            return Comparison("correct" if total == target or close else "wrong")
+            return Comparison(Verdict.CORRECT if total == target or close else Verdict.WRONG)
         last_place = sum(
             abs(use.exponent * (value / use.literal.value if use.literal.value else cofactor(product, use)))
             * use.literal.last_place
@@ -79,24 +80,24 @@ class Comparer:
             for use in found
         )
         if not last_place:
-            return Comparison("correct" if total == target else "wrong")
+            return Comparison(Verdict.CORRECT if total == target else Verdict.WRONG)
         ulps = (total - target) / last_place
         if total * target < 0:
-            return Comparison("wrong", ulps, uses)
+            return Comparison(Verdict.WRONG, ulps, uses)
         tolerated = abs(total - target) <= self.rtol * abs(target) or (
             len(values) == len(uses) == 1 and total and _is_nearest_double(uses[0], target / total)
         )
-        return Comparison("correct" if tolerated else _verdict(ulps), ulps, uses)
+        return Comparison(Verdict.CORRECT if tolerated else _verdict(ulps), ulps, uses)
 
     def _logarithm(self, entry: Entry, cofactor: Fraction, target: Fraction) -> Comparison:
         use = next(use for use in entry.products[0].uses if use.literal.form == "log")
         if not target or not cofactor:
-            return Comparison("wrong", None, (use,))
+            return Comparison(Verdict.WRONG, None, (use,))
         error = use.literal.value - precision.log10(abs(target / cofactor), self.working_digits(entry))
         ulps = error / use.literal.last_place
         tolerated = self.rtol and abs(precision.antilog(error, 30) - 1) <= self.rtol
         tolerated = tolerated or (use.literal.value and _is_nearest_double(use, 1 - error / use.literal.value))
-        verdict = "wrong" if target * cofactor < 0 else "correct" if tolerated else _verdict(ulps)
+        verdict = Verdict.WRONG if target * cofactor < 0 else Verdict.CORRECT if tolerated else _verdict(ulps)
         return Comparison(verdict, ulps, (use,))
 
 
@@ -116,8 +117,8 @@ def with_exact_conversion(product: Product, unit: Unit) -> Product:
     return product
 
 
-def _verdict(ulps: Fraction) -> str:
-    return "correct" if abs(ulps) <= _HALF else "rounding" if abs(ulps) < 1 else "wrong"
+def _verdict(ulps: Fraction) -> Verdict:
+    return Verdict.CORRECT if abs(ulps) <= _HALF else Verdict.ROUNDING if abs(ulps) < 1 else Verdict.WRONG
 
 
 def _rounded_literals(product: Product, irrational: bool) -> list[Use]:

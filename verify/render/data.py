@@ -10,6 +10,7 @@ from verify.judge.findings import JSON_KEYS, Finding, term_id
 from verify.render.escaping import csv_text, json_text
 from verify.uses.audit import Audit
 from verify.uses.cite import value_and_logarithm
+from verify.verdicts import Kind
 from verify.version import __version__
 
 SCHEMA = 1
@@ -29,7 +30,12 @@ def constants(audit: Audit) -> list[dict[str, Any]]:
     """Each nonzero coefficient that both routes stand behind, once."""
     found = {}
     for finding in audit.findings:
-        if finding.kind == "coefficient" and finding.numeric and finding.exact and (exact := Fraction(finding.exact)):
+        if (
+            finding.kind == Kind.COEFFICIENT
+            and finding.numeric
+            and finding.exact
+            and (exact := Fraction(finding.exact))
+        ):
             quantity = Quantity.of(finding.formula[0], finding.angle)
             unit = UNITS["arcsec"] if quantity.is_angle else RADIAN
             values = (

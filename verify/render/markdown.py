@@ -8,6 +8,7 @@ from verify.render import wording
 from verify.render.data import CONSTANT_COLUMNS, constants
 from verify.render.escaping import markdown, markdown_code
 from verify.uses.audit import Audit
+from verify.verdicts import Kind
 
 
 def errata(audit: Audit) -> str:
@@ -16,14 +17,14 @@ def errata(audit: Audit) -> str:
 
 def full_audit(audit: Audit) -> str:
     blocks = [_table(*wording.counts(audit)), *_errata(audit)]
-    numbers = [finding for finding in audit.findings if finding.kind != "identity"]
+    numbers = [finding for finding in audit.findings if finding.kind != Kind.IDENTITY]
     if numbers:
         header = ["ID", "where", "printed", "verdict", "exact", "error (last places)", "routes"]
         rows = [
             (f.id, wording.place(f), f.printed, f.verdict, f.exact, f.error_ulps, ", ".join(f.routes)) for f in numbers
         ]
         blocks += ["## Numbers and signs", _table(header, rows)]
-    if equations := [finding for finding in audit.findings if finding.kind == "identity"]:
+    if equations := [finding for finding in audit.findings if finding.kind == Kind.IDENTITY]:
         header = ["ID", "where", "claim", "verdict", "worst residual", "methods"]
         cells = [(f.id, wording.place(f), f.printed, f.verdict, f.residual, ". ".join(f.methods)) for f in equations]
         blocks += ["## Identities", _table(header, cells)]

@@ -7,6 +7,7 @@ from verify.judge.findings import Finding
 from verify.render import wording
 from verify.render.escaping import latex
 from verify.uses.audit import Audit
+from verify.verdicts import Kind
 
 _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}
 \usepackage{amsmath}
@@ -39,7 +40,11 @@ def errata_notice(audit: Audit) -> str:
 
 
 def _subject(finding: Finding) -> str:
-    if finding.kind != "coefficient" or finding.power is None or finding.formula[0].size > _MOST_TYPESET_SYMBOLS // 3:
+    if (
+        finding.kind != Kind.COEFFICIENT
+        or finding.power is None
+        or finding.formula[0].size > _MOST_TYPESET_SYMBOLS // 3
+    ):
         return _prose(wording.subject(finding))
     return rf"the term in \boldmath${typeset.latex(wording.term(finding))}$ of ${typeset.latex(finding.formula[0])}$"
 

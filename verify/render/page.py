@@ -10,6 +10,7 @@ from verify.judge.findings import Finding
 from verify.render import wording
 from verify.render.escaping import printable
 from verify.uses.audit import Audit
+from verify.verdicts import Kind, Verdict
 
 _CHART_HEIGHT = 260
 _CHART_RANGE = 1.2  # in units of the last place; larger errors are drawn at the edge
@@ -37,8 +38,8 @@ def html_page(audit: Audit) -> str:
     for file, in_file in groupby(audit.findings, key=lambda finding: finding.file):
         findings = list(in_file)
         parts.append(f"<h3>{_text(file)}</h3>")
-        parts.append(_numbers([finding for finding in findings if finding.kind != "identity"]))
-        parts += [_identity(finding) for finding in findings if finding.kind == "identity"]
+        parts.append(_numbers([finding for finding in findings if finding.kind != Kind.IDENTITY]))
+        parts += [_identity(finding) for finding in findings if finding.kind == Kind.IDENTITY]
     parts += [
         "<h2>About this report</h2>",
         _facts([*record, ("To reproduce", _code(audit.command))]),
@@ -75,12 +76,12 @@ def _equation(finding: Finding) -> str:
 
 def _erratum(number: int, finding: Finding) -> str:
     subject = _text(wording.subject(finding))
-    if finding.kind == "coefficient" and finding.power is not None and _can_typeset(finding):
+    if finding.kind == Kind.COEFFICIENT and finding.power is not None and _can_typeset(finding):
         subject = f"the term in {_mathml(wording.term(finding))} of {_mathml(finding.formula[0])}"
     lines = [("Where", wording.place(finding)), *wording.evidence(finding)]
     return (
         f'<article class="{finding.verdict}"><h3>{number}. {_tag(finding)}: {subject}</h3>'
-        + (_equation(finding) if finding.kind == "identity" and _can_typeset(finding) else "")
+        + (_equation(finding) if finding.kind == Kind.IDENTITY and _can_typeset(finding) else "")
         + f"<p>{' '.join(f'{word} {_code(text)}' for word, text in wording.remedy(finding))}</p>"
         + f"{_facts([(label, _text(text)) for label, text in lines])}</article>"
     )
@@ -150,7 +151,7 @@ def _chart(findings: list[Finding]) -> str:
     for at, finding in enumerate(findings):
         x, ulps = 12 + 86 * (at + 0.5) / len(findings), finding.error_ulps or 0
         title = _text(f"{finding.printed}: {ulps:+.3g}, {wording.subject(finding)}")
-        radius = 3 if finding.verdict == "correct" else 5.5
+        radius = 3 if finding.verdict == Verdict.CORRECT else 5.5
         marks.append(
             f'<circle class="{finding.verdict}" cx="{x:.2f}%" cy="{height(ulps)}" r="{radius}">'
             f"<title>{title}</title></circle>"

@@ -6,8 +6,9 @@ from verify.judge.findings import Finding
 from verify.render import wording
 from verify.render.escaping import printable
 from verify.uses.audit import Audit
+from verify.verdicts import Kind, Verdict
 
-_COLOURS = {"wrong": "1;31", "missing": "1;31", "unchecked": "1;35", "rounding": "1;33"}
+_COLOURS = {Verdict.WRONG: "1;31", Verdict.MISSING: "1;31", Verdict.UNCHECKED: "1;35", Verdict.ROUNDING: "1;33"}
 
 
 def audit_text(audit: Audit, colour: bool = False) -> str:
@@ -31,12 +32,12 @@ def diagnostic(finding: Finding, colour: bool = False) -> str:
     if excerpt := finding.excerpt:
         marks = "^" * max(excerpt.end - excerpt.start, 1) + printable(f" {fix}" if fix else "")
         lines += [f"{finding.line} | {printable(excerpt.text)}", f"{margin} | {' ' * excerpt.start}{painted(marks)}"]
-    exact = finding.exact if finding.kind == "coefficient" and finding.exact != "0" else None
-    true = wording.true_value(finding, 9) if finding.form != "fraction" or finding.kind == "value" else None
+    exact = finding.exact if finding.kind == Kind.COEFFICIENT and finding.exact != "0" else None
+    true = wording.true_value(finding, 9) if finding.form != "fraction" or finding.kind == Kind.VALUE else None
     for label, text in (
         ("true", true or (exact and f"{exact} e^{finding.power}")),
         ("cause", wording.cause(finding)),
-        ("reason" if finding.verdict == "unchecked" else "note", finding.note),
+        ("reason" if finding.verdict == Verdict.UNCHECKED else "note", finding.note),
         ("routes", ", ".join(finding.routes)),
     ):
         if text:

@@ -6,39 +6,47 @@ from fractions import Fraction
 from verify.formula.notation import Notation
 from verify.formula.quantity import Wave
 from verify.formula.tree import Node, multiple, name, number
-from verify.judge.findings import VERDICTS, Finding
+from verify.judge.findings import Finding
 from verify.uses.audit import Audit
+from verify.verdicts import Cause, Kind, Verdict
 from verify.version import __version__
 
 KINDS = {
-    "coefficient": "coefficients",
-    "value": "values at one e",
-    "tail": "signs before an ellipsis",
-    "identity": "identities",
+    Kind.COEFFICIENT: "coefficients",
+    Kind.VALUE: "values at one e",
+    Kind.TAIL: "signs before an ellipsis",
+    Kind.IDENTITY: "identities",
 }
 _CAUSES = {
-    "sign": "a flipped sign",
-    "transposed-digits": "two digits swapped",
-    "digit": "one digit changed, added or lost",
-    "decimal-shift": "a shifted decimal point",
-    "wrong-power": "a wrong power",
-    "other-row": "a neighbouring coefficient copied in",
-    "scale": "another scale: e for e/2, or another unit",
-    "integer-division": "an integer division",
-    "chopped": "digits cut off rather than rounded",
-    "double-rounding": "rounding twice, by way of one more place",
+    Cause.SIGN: "a flipped sign",
+    Cause.TRANSPOSED_DIGITS: "two digits swapped",
+    Cause.DIGIT: "one digit changed, added or lost",
+    Cause.DECIMAL_SHIFT: "a shifted decimal point",
+    Cause.WRONG_POWER: "a wrong power",
+    Cause.OTHER_ROW: "a neighbouring coefficient copied in",
+    Cause.SCALE: "another scale: e for e/2, or another unit",
+    Cause.INTEGER_DIVISION: "an integer division",
+    Cause.CHOPPED: "digits cut off rather than rounded",
+    Cause.DOUBLE_ROUNDING: "rounding twice, by way of one more place",
 }
-_FAULTS = {"wrong": "wrong", "missing": "missing", "unchecked": "unchecked", "rounding": "off in the last place only"}
+_FAULTS = {
+    Verdict.WRONG: Verdict.WRONG,
+    Verdict.MISSING: Verdict.MISSING,
+    Verdict.UNCHECKED: Verdict.UNCHECKED,
+    Verdict.ROUNDING: "off in the last place only",
+}
 
 
 def faults(audit: Audit) -> list[Finding]:
     """Everything that is not correct, gravest first."""
-    return sorted((f for f in audit.findings if f.verdict != "correct"), key=lambda f: list(_FAULTS).index(f.verdict))
+    return sorted(
+        (f for f in audit.findings if f.verdict != Verdict.CORRECT), key=lambda f: list(_FAULTS).index(f.verdict)
+    )
 
 
 def verdict(audit: Audit) -> str:
     summary, total = audit.summary, len(audit.findings)
-    if summary["correct"] == total:
+    if summary[Verdict.CORRECT] == total:
         return f"All {total} claims are correct." if total > 1 else "The one claim is correct."
     counts = [
         f"{summary[key]} {'is' if summary[key] == 1 else 'are'} {text}" for key, text in _FAULTS.items() if summary[key]
@@ -49,9 +57,9 @@ def verdict(audit: Audit) -> str:
 
 def counts(audit: Audit) -> tuple[list[str], list[list[str]]]:
     """The header and rows of a table of verdicts by kind of claim."""
-    tally = Counter((f"{f.form}s" if f.kind == "coefficient" else KINDS[f.kind], f.verdict) for f in audit.findings)
-    return ["claims", *VERDICTS], [
-        [kind, *(str(tally[kind, v]) for v in VERDICTS)] for kind in dict.fromkeys(k for k, _ in tally)
+    tally = Counter((f"{f.form}s" if f.kind == Kind.COEFFICIENT else KINDS[f.kind], f.verdict) for f in audit.findings)
+    return ["claims", *Verdict], [
+        [kind, *(str(tally[kind, v]) for v in Verdict)] for kind in dict.fromkeys(k for k, _ in tally)
     ]
 
 
@@ -71,16 +79,16 @@ def place(finding: Finding) -> str:
 
 def subject(finding: Finding) -> str:
     """What the claim is about, in plain words."""
-    if finding.kind == "identity":
+    if finding.kind == Kind.IDENTITY:
         return f"the equation for {finding.quantity}" if finding.quantity else "an equation"
     notation = Notation()
     wave = notation.wave(Wave(finding.trig or "cos", finding.harmonic or 0), finding.angle)
-    if finding.kind == "value":
+    if finding.kind == Kind.VALUE:
         return f"{f'the {wave} term of ' * bool(wave)}{finding.quantity} at e = {finding.e}"
     base = "(e/2)" if finding.variable == "e/2" else "e"
     power = "a power" if finding.power is None else notation.power(finding.power, base)
     term = " ".join(filter(None, (power, "of e times" if finding.power is None and wave else "", wave))) or "constant"
-    if finding.kind == "tail":
+    if finding.kind == Kind.TAIL:
         return f"the sign of the next term of {finding.quantity}" + f", {term}" * (finding.power is not None)
     return (
         f"the term in {term} of {finding.quantity}"
@@ -91,10 +99,10 @@ def subject(finding: Finding) -> str:
 
 def remedy(finding: Finding) -> list[tuple[str, str]]:
     """The erratum proper, as pairs of a word and the source text that follows it."""
-    if finding.verdict == "missing":
+    if finding.verdict == Verdict.MISSING:
         return [("Add", finding.correction or "")]
     if finding.correction is None:
-        return [("Not checked:" if finding.verdict == "unchecked" else "Does not hold:", finding.printed or "")]
+        return [("Not checked:" if finding.verdict == Verdict.UNCHECKED else "Does not hold:", finding.printed or "")]
     return [("For", finding.printed or ""), ("read", finding.correction)]
 
 
@@ -104,7 +112,7 @@ def cause(finding: Finding) -> str | None:
 
 def true_value(finding: Finding, digits: int | None = None) -> str | None:
     """The true number in the printed form, and how far off the print is."""
-    if finding.value is None or finding.kind == "tail":
+    if finding.value is None or finding.kind == Kind.TAIL:
         return None
     value = finding.value if digits is None or "e" in finding.value else finding.value[: digits + 2]
     text = value + "..." * (value != finding.value) + f" ({finding.unit})" * (finding.unit != "rad")
@@ -127,12 +135,12 @@ def evidence(finding: Finding) -> list[tuple[str, str]]:
         ("Worst residual", finding.residual),
         (
             "Probable cause",
-            cause(finding) or ("none of the usual slips fits" if finding.verdict != "unchecked" else None),
+            cause(finding) or ("none of the usual slips fits" if finding.verdict != Verdict.UNCHECKED else None),
         ),
         ("Does it matter?", effect(finding)),
         ("Note", finding.note),
     ]
-    if finding.kind == "value" and "exact" in finding.routes:
+    if finding.kind == Kind.VALUE and "exact" in finding.routes:
         lines.insert(1, ("Exact route", "the sum of the exact series agrees"))
     return [(label, text) for label, text in lines if text]
 

@@ -15,10 +15,11 @@ from verify.formula.literal import read_real
 from verify.formula.quantity import read_quantity
 from verify.formula.units import read_unit
 from verify.judge.file import judge_file
-from verify.judge.findings import VERDICTS, Finding
+from verify.judge.findings import Finding
 from verify.meaning.compare import Comparer
 from verify.readers.files import read_file
 from verify.readers.options import Hints, read_lets
+from verify.verdicts import Verdict
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ class Audit:
     @property
     def summary(self) -> dict[str, int]:
         counts = Counter(finding.verdict for finding in self.findings)
-        return {verdict: counts[verdict] for verdict in VERDICTS}
+        return {verdict.value: counts[verdict] for verdict in Verdict}
 
     @property
     def ok(self) -> bool:
@@ -44,7 +45,7 @@ class Audit:
         return all(map(self.accepts, self.findings))
 
     def accepts(self, finding: Finding) -> bool:
-        return finding.verdict == "correct" or (finding.verdict == "rounding" and not self.strict)
+        return finding.verdict == Verdict.CORRECT or (finding.verdict == Verdict.ROUNDING and not self.strict)
 
 
 def audit(
