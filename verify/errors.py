@@ -6,7 +6,9 @@ class InputError(ValueError):
 
     def __init__(self, reason: str, file: str | None = None, line: int | None = None, offset: int | None = None):
         self.reason, self.file, self.line, self.offset = reason, file, line, offset
-        place = "" if file is None else f"{file}: " if line is None else f"{file}:{line}: "
+        place = ""
+        if file is not None:
+            place = f"{file}: " if line is None else f"{file}:{line}: "
         super().__init__(place + reason)
 
     def at(self, file: str, line: int | None = None) -> "InputError":

@@ -59,7 +59,7 @@ def _audit(options: Namespace) -> Result:
     if options.out:
         write_reports(result, Path(options.out), map(Path, options.files))
     output = render_audit(result, options.format, terminal.wants_colour())
-    return output + f"Reports are in {options.out}.\n" * bool(options.out and options.format == "text"), result.ok
+    return output + (f"Reports are in {options.out}.\n" if options.out and options.format == "text" else ""), result.ok
 
 
 def _style(options: Namespace, unit: str = "rad") -> "Style":

@@ -106,7 +106,9 @@ class _Anomalies:
         return (self.root.power(Fraction(3)) * (self.one + self.e_cosine).power(Fraction(-2))).integral_in_angle()
 
     def periodic_part(self, anomaly: str) -> Series:
-        return self.mean if anomaly == "M" else self.eccentric if anomaly == "E" else self.true
+        if anomaly == "M":
+            return self.mean
+        return self.eccentric if anomaly == "E" else self.true
 
 
 _anomalies = lru_cache(maxsize=8)(_Anomalies)
@@ -192,7 +194,9 @@ class _Expander:
                     (forward - back).times_i(-1).scaled(Fraction(1, 2)),
                     (forward + back).scaled(Fraction(1, 2)),
                 )
-                return sine * cosine.power(Fraction(-1)) if function == "tan" else sine if function == "sin" else cosine
+                if function == "tan":
+                    return sine * cosine.power(Fraction(-1))
+                return sine if function == "sin" else cosine
             case "atan" | "asin":
                 x, one = self.periodic(argument, indices), self.orbit.one
                 x.require_small(function)

@@ -73,10 +73,12 @@ def leading(node: Node, angle: str, order: int) -> Leading | None:
 
 
 def _waves(row: Row) -> dict[Wave, Fraction]:
-    return {
-        Wave("sin" if key % 4 else "cos", key // 4): Fraction(
-            -2 * n if key % 4 else 2 * n if key else n, row.denominator
-        )
-        for key, n in row.terms.items()
-        if key >= 0
-    }
+    waves = {}
+    for key, numerator in row.terms.items():
+        if key == 0:
+            waves[Wave("cos", 0)] = Fraction(numerator, row.denominator)
+        elif key > 0 and key % 4:
+            waves[Wave("sin", key // 4)] = Fraction(-2 * numerator, row.denominator)
+        elif key > 0:
+            waves[Wave("cos", key // 4)] = Fraction(2 * numerator, row.denominator)
+    return waves

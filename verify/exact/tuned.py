@@ -80,7 +80,7 @@ def _harmonic(monomial: _Monomial, k: int, order: int) -> kernels.Kernel:
     if not multiple:
         return hansen(monomial.radius, monomial.true, k, order)
     if not k:  # the mean of exp(ijE) over M is -e/2 for j = 1 or -1, and otherwise 0
-        return 1, [-factorial(order)] * (abs(multiple) == 1)
+        return 1, ([-factorial(order)] if abs(multiple) == 1 else [])
     first, numerators = kernels.bessel(k - multiple, k, order)
     return first, [multiple * numerator // k for numerator in numerators]
 

@@ -50,13 +50,13 @@ class Literal:
         before, after = parts["before"], parts["after"]
         if self.form == "log":
             value += 10 * bool(_LESS_TEN.search(after))
-            before = before.rstrip(MINUS_SIGNS) + "-" * (value < 0)
+            before = before.rstrip(MINUS_SIGNS) + ("-" if value < 0 else "")
         places = max(len(_digits(parts["places"] or "")) + extra_places, 0)
         digits = str(round(abs(value) / Fraction(10) ** (_exponent(parts) - places))).zfill(places + 1)
         whole, fraction = digits[: len(digits) - places], digits[len(digits) - places :]
         if gap := re.search(_GAP, parts["whole"]):
             whole = gap[0].join(f"{int(whole):,}".split(","))
-        return before + whole + (parts["point"] or "." * bool(places)) + fraction + after
+        return before + whole + (parts["point"] or ("." if places else "")) + fraction + after
 
 
 def read_number(text: str) -> Literal:
@@ -130,7 +130,12 @@ def leading_zeros(value: Fraction) -> int:
 def fixed(value: Fraction, places: int) -> str:
     """`value` rounded to `places` decimals."""
     digits = str(abs(round(value * 10**places))).zfill(places + 1)
-    return "-" * (value < 0) + digits[: len(digits) - places] + "." * bool(places) + digits[len(digits) - places :]
+    return (
+        ("-" if value < 0 else "")
+        + digits[: len(digits) - places]
+        + ("." if places else "")
+        + digits[len(digits) - places :]
+    )
 
 
 def _parts(text: str) -> re.Match[str]:

@@ -26,8 +26,11 @@ class Notation:
 
     def power(self, exponent: int, base: str | None = None) -> str:
         base = base or self.spelling.get("e", "e")
-        form = self.dialect.power if self.dialect else "{}^{{{}}}" if self.latex else "{}^{}"
-        return "" if not exponent else base if exponent == 1 else form.format(base, exponent)
+        if exponent in (0, 1):
+            return base if exponent else ""
+        if self.dialect:
+            return self.dialect.power.format(base, exponent)
+        return f"{base}^{{{exponent}}}" if self.latex else f"{base}^{exponent}"
 
     def wave(self, wave: Wave, angle: str | None) -> str:
         trig, k = wave
@@ -35,7 +38,7 @@ class Notation:
             return ""
         angle = self.spelling.get(angle, angle)
         if not self.dialect:
-            return "\\" * self.latex + f"{trig} {k if k > 1 else ''}{angle}"
+            return ("\\" if self.latex else "") + f"{trig} {k if k > 1 else ''}{angle}"
         multiple = f"{k}{'.0' * (self.dialect.name == 'rust')}*{angle}" if k > 1 else angle
         return f"{self.dialect.function.format(trig)}({multiple})"
 

@@ -202,7 +202,9 @@ def _times(left: Product, right: Product) -> list[Product]:
                 exponents[use.span] += use.exponent
             uses = tuple({u.span: u._replace(exponent=exponents[u.span]) for u in uses if exponents[u.span]}.values())
         limits.check_bits(sum(bits(use.literal.value) * abs(use.exponent) for use in uses) // 2)
-    scale = left.scale if right.scale is _ONE else right.scale if left.scale is _ONE else left.scale * right.scale
+    scale = left.scale
+    if right.scale is not _ONE:  # most are, and a product of Fractions is dear
+        scale = right.scale if scale is _ONE else scale * right.scale
     limits.check_bits(bits(scale))
     product = Product(
         scale, uses, left.pi + right.pi, left.power + right.power, left.wave if right.wave == CONSTANT else right.wave,

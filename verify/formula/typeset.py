@@ -129,8 +129,9 @@ class _Latex(_Plain):
             text = ""
             for at, factor in enumerate(factors):
                 reaches_on = factor.op in ("sum", "diff") and at < len(factors) - 1
-                joint = self.operator("*") if at and self.starts_with_number(factor) else self.gap() if at else ""
-                text += joint + (self.brackets(self.write(factor)) if reaches_on else self.term(factor))
+                if at:
+                    text += self.operator("*") if self.starts_with_number(factor) else self.gap()
+                text += self.brackets(self.write(factor)) if reaches_on else self.term(factor)
             return text
         above = tuple(factor for factor in factors[: divisors[-1]] if factor.op != "inv")
         below = tuple(factors[at].args[0] for at in divisors)
@@ -234,7 +235,9 @@ class _MathML(_Latex):
         return f'<mspace width="0.17em"/><mi>{function}</mi><mspace width="0.17em"/>'
 
     def scripts(self, base: str, below: str, above: str) -> str:
-        tag = "msubsup" if below and above else "msub" if below else "msup"
+        tag = "msub" if below else "msup"
+        if below and above:
+            tag = "msubsup"
         return f"<{tag}>" + "".join(f"<mrow>{part}</mrow>" for part in (base, below, above) if part) + f"</{tag}>"
 
     def sigma(self, first: str, last: str) -> str:

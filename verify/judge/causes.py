@@ -45,7 +45,9 @@ class Doctor:
         via_tie = abs(true - floor(true) - _HALF) <= Fraction(1, 20)
         chopped = printed == floor(true)
         twice = via_tie and (not chopped or (others_are_rounded and printed % 2 == 0))
-        cause = Cause.DOUBLE_ROUNDING if twice else Cause.CHOPPED if chopped else None
+        cause = Cause.CHOPPED if chopped else None
+        if twice:
+            cause = Cause.DOUBLE_ROUNDING
         return Diagnosis(cause, [Edit(rewrite.use.span, rewrite.text)])
 
     def wrong(self, entry: Entry, neighbours: list[Entry]) -> Diagnosis:
@@ -201,7 +203,7 @@ class Doctor:
         else:
             number = str(abs(value)) if isinstance(claim, Row) else claim.notation.fraction(value)
         if isinstance(claim, Row):
-            return "-" * (entry.exact < 0) + number
+            return ("-" if entry.exact < 0 else "") + number
         notation = claim.notation
         base = f"({notation.power(1)}/2{'.0' * bool(notation.dialect)})" if entry.variable != "e" else None
         wave = "" if self.series.only else notation.wave(entry.wave, self.series.quantity.angle)

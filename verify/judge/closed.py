@@ -129,9 +129,9 @@ def listed(eccentricities: list[Fraction]) -> str:
 def _numeric_method(found: Residuals, digits: int) -> str:
     angles = len({angle for _, angle in found.at})
     method = f"{digits} digits at e = {listed(sorted({e for e, _ in found.at}))}"
-    method += f" and {angles} angles, one in each quadrant" * (angles > 1)
+    method += f" and {angles} angles, one in each quadrant" if angles > 1 else ""
     if not found.sums.all_bounded:
         return method + "; sums ended when their terms died away, with no tail bound"
-    return method + f"; sums of up to {found.sums.most_terms} terms, tail bound below 1e-{digits}" * bool(
-        found.sums.most_terms
+    return method + (
+        f"; sums of up to {found.sums.most_terms} terms, tail bound below 1e-{digits}" if found.sums.most_terms else ""
     )

@@ -79,8 +79,10 @@ class SeriesJudge:
         quantity, wave, logarithm = series.quantity, entry.wave, entry.is_logarithm
         e = None if series.e is None else shortest(series.e)
         parts = [term_id(quantity, wave.harmonic, f"-{e}" if entry.power is None else entry.power)]
-        parts += [wave.trig] * (wave.trig != case.truth.expansion.trig) + [unit.name] * (unit is not RADIAN)
-        parts += ["log"] * logarithm + ["tail"] * (kind == "tail")
+        parts += ([wave.trig] if wave.trig != case.truth.expansion.trig else []) + (
+            [unit.name] if unit is not RADIAN else []
+        )
+        parts += (["log"] if logarithm else []) + (["tail"] if kind == "tail" else [])
         finding = blank_finding(entry.claim, ":".join(parts).replace(":e-0", ":at0"), kind)
         finding.quantity, finding.formula, finding.verdict = entry.label, (quantity.tree,), verdict
         if quantity.angle:

@@ -72,8 +72,8 @@ class Finding:
             line_start = span[0] - self.column + 1
             start, shown = max(line_start, span[0] - _EXCERPT_MARGIN), min(span[1], span[0] + 2 * _EXCERPT_MARGIN)
             text, newline, _ = source.text[start : shown + _EXCERPT_MARGIN].partition("\n")
-            before = "..." * (start > line_start)
-            after = "..." * (not newline and shown + _EXCERPT_MARGIN < len(source.text))
+            before = "..." if start > line_start else ""
+            after = "..." if not newline and shown + _EXCERPT_MARGIN < len(source.text) else ""
             offset = len(before) - start
             self.excerpt = Excerpt(before + text + after, span[0] + offset, min(shown, start + len(text)) + offset)
 

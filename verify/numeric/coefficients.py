@@ -93,7 +93,9 @@ def _powers_lost(node: Node) -> int:
     """About how many powers of e the expression divides by: (1 - sqrt(1 - e^2))/e^2 cancels before it divides."""
     lost = 0
     for part in walk(node):
-        times = 1 if part.op == "inv" else -(rational(part.args[1]) or 0) if part.op == "pow" else 0
+        times = Fraction(part.op == "inv")
+        if part.op == "pow":
+            times = -(rational(part.args[1]) or Fraction(0))
         if times > 0 and rational(divisor := part.args[0]) is None and divisor.value not in ("r", "a"):
             order = vanishing_order(divisor) if divisor.names <= KNOWN_NAMES else Fraction(2)
             lost += 2 * max(round(times * (64 if order is None else order)), 0)

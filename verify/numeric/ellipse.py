@@ -113,11 +113,15 @@ class Point:
         return self.eccentric + (ctx.atan(across / along) if self.orbit.is_complex else ctx.atan2(across, along))
 
     def anomaly(self, name: str) -> Number:
-        return self.mean if name == "M" else self.eccentric if name == "E" else self.true
+        if name == "E":
+            return self.eccentric
+        return self.mean if name == "M" else self.true
 
     def rate(self, name: str) -> Number:
         """The derivative of an anomaly with respect to E."""
-        return self.radius if name == "M" else 1 if name == "E" else self.orbit.minor_axis / self.radius
+        if name == "E":
+            return 1
+        return self.radius if name == "M" else self.orbit.minor_axis / self.radius
 
 
 @lru_cache(maxsize=32)

@@ -18,7 +18,7 @@ def render_accuracy(result: Accuracy, format: str) -> str:
             "worst_angle_deg": _number(result.worst_anomaly_deg), "tolerance": _number(result.tolerance),
             "laplace_limit": significant(result.laplace_limit, 20), "diverges": result.diverges,
         })  # fmt: skip
-    unit, lines = " arcsec" * quantity.is_angle, []
+    unit, lines = (" arcsec" if quantity.is_angle else ""), []
     if result.tolerance is not None:
         goal = f"{shortest(result.tolerance)}{unit}"
         met = result.order is not None

@@ -33,7 +33,7 @@ def render_citation(citation: Citation, format: str) -> str:
         return "".join(f"{label:15}{text}\n" for label, text in lines.items() if text is not None)
     notation = Notation(latex=True)
     term = notation.product(f"e^{{{citation.power}}}", notation.wave(citation.wave, quantity.angle))
-    exact = "-" * (citation.exact < 0) + notation.fraction(citation.exact)
+    exact = ("-" if citation.exact < 0 else "") + notation.fraction(citation.exact)
     claim = f"The coefficient of ${term}$ in ${typeset.latex(quantity.tree)}$ is ${exact}$"
     details = (
         f"Value: {latex(value)}. " + (f"Common logarithm of its magnitude: {latex(logarithm)}. " if logarithm else "")

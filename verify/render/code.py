@@ -59,13 +59,12 @@ def render_code(series: Series, style: Style, language: str, name: str) -> str:
     statements = writer.statements()
     lines, declared = [], {}
     for target, value in statements:
-        form = (
-            template.statement
-            if target in declared
-            else template.variable
-            if target in ("h", "total")
-            else template.constant
-        )
+        if target in declared:
+            form = template.statement
+        elif target in ("h", "total"):
+            form = template.variable
+        else:
+            form = template.constant
         declared[target] = True
         lines.append("    " + form.format(f"{target} = {value}"))
     fields = {
@@ -74,7 +73,9 @@ def render_code(series: Series, style: Style, language: str, name: str) -> str:
         "parameters": ", ".join(template.parameter.format(word) for word in ("e", angle) if word),
         "locals": "".join(f", {word}" for word in declared if word != "total"),
     }
-    remark = f"{series.quantity} through e^{series.order}" + f", in {style.unit.name}" * (style.unit is not RADIAN)
+    remark = f"{series.quantity} through e^{series.order}" + (
+        f", in {style.unit.name}" if style.unit is not RADIAN else ""
+    )
     remark += f"; {angle} is {series.angle} in radians".replace(f"{angle} is {angle}", f"{angle} is") if angle else ""
     parts = [
         f"{template.comment} {remark}",
@@ -105,8 +106,12 @@ class _Writer:
             wave = notation.wave(Wave(series.trig, harmonic), series.angle)
             body.append(("total", "total + " + notation.product("h", notation.power(terms[0][0], self.base), wave)))
         square = f"{self.base}2"
-        head = [("x", f"e/{self._number(Fraction(2))}")] * (self.base == "x")
-        return head + [(square, f"{self.base}*{self.base}")] * any(f"{square}*" in value for _, value in body) + body
+        head = [("x", f"e/{self._number(Fraction(2))}")] if self.base == "x" else []
+        return (
+            head
+            + ([(square, f"{self.base}*{self.base}")] if any(f"{square}*" in value for _, value in body) else [])
+            + body
+        )
 
     def _horner(self, terms: list[tuple[int, Fraction]]) -> list[str]:
         """Successive values of h, so that no line is too long or too deeply nested for a compiler."""
@@ -123,7 +128,7 @@ class _Writer:
         suffix = ".0d0" if self.fortran else ".0"
         is_exact = self.style.unit is RADIAN or value.denominator == 1
         if is_exact and max(abs(value.numerator), value.denominator) <= _EXACT_IN_A_DOUBLE:
-            return f"{value.numerator}{suffix}" + f"/{value.denominator}{suffix}" * (value.denominator > 1)
+            return f"{value.numerator}{suffix}" + (f"/{value.denominator}{suffix}" if value.denominator > 1 else "")
         if not Fraction(1, 10**307) < abs(value) < 10**308:
             raise InputError(
                 f"a coefficient, {significant(value, 3)}, is outside the range of a double; lower the order"

@@ -40,7 +40,7 @@ def markdown(text: str) -> str:
 def markdown_code(text: str) -> str:
     """A code span, for use outside tables."""
     fence = "`" * (max(map(len, re.findall("`+", text)), default=0) + 1)
-    padding = " " * (len(fence) > 1)
+    padding = " " if len(fence) > 1 else ""
     return fence + padding + printable(text) + padding + fence
 
 

@@ -58,10 +58,14 @@ def _facts(lines: list[tuple[str, str]], command: tuple[str, str] | None = None)
 def _prose(text: str) -> str:
     """Escaped text whose long numbers and paths may break across lines."""
     pieces = re.split(r"(\S{61,}|(?<=\be)\^\d+|(?<=\bH)_\d+)", text)
-    return "".join(
-        latex(piece) if at % 2 == 0 else _breakable(piece) if len(piece) > 60 else f"${piece[0]}{{{piece[1:]}}}$"
-        for at, piece in enumerate(pieces)
-    )
+    for at, piece in enumerate(pieces):
+        if at % 2 == 0:
+            pieces[at] = latex(piece)
+        elif len(piece) > 60:
+            pieces[at] = _breakable(piece)
+        else:
+            pieces[at] = f"${piece[0]}{{{piece[1:]}}}$"
+    return "".join(pieces)
 
 
 def _breakable(word: str) -> str:

@@ -105,7 +105,7 @@ def _numbers(findings: list[Finding]) -> str:
         [
             str(f.line),
             _mathml(f.formula[0]) if _can_typeset(f) else _text(f.quantity),
-            _text(f"k = {f.harmonic or 0}" + f", e = {f.e}" * bool(f.e))
+            _text(f"k = {f.harmonic or 0}" + (f", e = {f.e}" if f.e else ""))
             if f.power is None
             else _mathml(wording.term(f)),
             _code(f.printed),

@@ -39,7 +39,7 @@ class Style:
             from verify.numeric.precision import log10
 
             places = self.digits or 9
-            return "-" * (value < 0) + f"[{fixed(log10(abs(value), places + 30), places)}]"
+            return ("-" if value < 0 else "") + f"[{fixed(log10(abs(value), places + 30), places)}]"
         if self.unit is RADIAN and not self.digits:
             return str(value)
         return significant(value, self.digits or 17)
@@ -49,7 +49,7 @@ class Style:
         base = "e" if self.variable == "e" else f"({self.variable})"
         wave = f" {series.trig} k{series.angle}" if series.angle else ""
         rest = f", after the term {_slope(series, Notation())}" if series.slope else ""
-        unit = f", in {self.unit.name}" * (self.unit is not RADIAN)
+        unit = f", in {self.unit.name}" if self.unit is not RADIAN else ""
         return f"{series.quantity} through e^{series.order}: {form} of {base}^p{wave}{unit}{rest}"
 
 
@@ -113,7 +113,7 @@ def _aligned(series: Series, style: Style, format: str) -> str:
 
 
 def _slope(series: Series, notation: Notation) -> str:
-    return "-" * (series.slope < 0) + notation.product(notation.fraction(series.slope), series.angle or "")
+    return ("-" if series.slope < 0 else "") + notation.product(notation.fraction(series.slope), series.angle or "")
 
 
 def _latex(series: Series, style: Style) -> str:
@@ -144,6 +144,6 @@ def _latex(series: Series, style: Style) -> str:
 def _latex_number(text: str) -> str:
     above, bar, below = text.removeprefix("-").partition("/")
     mantissa, _, exponent = above.partition("e")
-    return (
-        rf"\frac{{{above}}}{{{below}}}" if bar else rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else above
-    )
+    if bar:
+        return rf"\frac{{{above}}}{{{below}}}"
+    return rf"{mantissa} \times 10^{{{int(exponent)}}}" if exponent else above

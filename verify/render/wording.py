@@ -52,7 +52,8 @@ def verdict(audit: Audit) -> str:
         f"{summary[key]} {'is' if summary[key] == 1 else 'are'} {text}" for key, text in _FAULTS.items() if summary[key]
     ]
     correct = f"{summary['correct']} {'is' if summary['correct'] == 1 else 'are'} correct"
-    return f"Of {total} claim{'s' * (total > 1)}, {', '.join(counts)} and {correct}."
+    claims = "claim" if total == 1 else "claims"
+    return f"Of {total} {claims}, {', '.join(counts)} and {correct}."
 
 
 def counts(audit: Audit) -> tuple[list[str], list[list[str]]]:
@@ -84,12 +85,13 @@ def subject(finding: Finding) -> str:
     notation = Notation()
     wave = notation.wave(Wave(finding.trig or "cos", finding.harmonic or 0), finding.angle)
     if finding.kind == Kind.VALUE:
-        return f"{f'the {wave} term of ' * bool(wave)}{finding.quantity} at e = {finding.e}"
+        whole = f"{finding.quantity} at e = {finding.e}"
+        return f"the {wave} term of {whole}" if wave else whole
     base = "(e/2)" if finding.variable == "e/2" else "e"
     power = "a power" if finding.power is None else notation.power(finding.power, base)
     term = " ".join(filter(None, (power, "of e times" if finding.power is None and wave else "", wave))) or "constant"
     if finding.kind == Kind.TAIL:
-        return f"the sign of the next term of {finding.quantity}" + f", {term}" * (finding.power is not None)
+        return f"the sign of the next term of {finding.quantity}" + (f", {term}" if finding.power is not None else "")
     return (
         f"the term in {term} of {finding.quantity}"
         if term != "constant"
@@ -115,7 +117,7 @@ def true_value(finding: Finding, digits: int | None = None) -> str | None:
     if finding.value is None or finding.kind == Kind.TAIL:
         return None
     value = finding.value if digits is None or "e" in finding.value else finding.value[: digits + 2]
-    text = value + "..." * (value != finding.value) + f" ({finding.unit})" * (finding.unit != "rad")
+    text = value + ("..." if value != finding.value else "") + (f" ({finding.unit})" if finding.unit != "rad" else "")
     if finding.form == "logarithm":
         text = f"logarithm {text}"
     if finding.error_ulps is not None:
@@ -125,8 +127,8 @@ def true_value(finding: Finding, digits: int | None = None) -> str | None:
 
 def evidence(finding: Finding) -> list[tuple[str, str]]:
     """Labelled lines that back an erratum up."""
-    of_power = f", the coefficient of e^{finding.power}" * (finding.power is not None)
-    radians = " in radians" * (finding.unit not in (None, "rad"))
+    of_power = f", the coefficient of e^{finding.power}" if finding.power is not None else ""
+    radians = " in radians" if finding.unit not in (None, "rad") else ""
     lines = [
         ("True value", true_value(finding) if finding.form != "fraction" or finding.unit != "rad" else None),
         ("Exact route", finding.exact and finding.exact + of_power + radians),
@@ -149,7 +151,7 @@ def effect(finding: Finding) -> str | None:
     if not finding.effect:
         return None
     sizes = {key: size for key, size in finding.effect.items() if key != "unit"}
-    unit = " arcsec" * (finding.effect["unit"] == "arcsec")
+    unit = " arcsec" if finding.effect["unit"] == "arcsec" else ""
     largest = max(sizes.values(), key=Fraction)
     listed = ", ".join(f"{size}{unit} for {key}".replace("for Earth", "for the Earth") for key, size in sizes.items())
     return f"Only to work finer than {largest}{unit}: it shifts the result by up to {listed}."

@@ -98,7 +98,7 @@ def audit(
             findings += found
             notes += noted
     _number_repeats(findings)
-    words = ["verify", "audit", *(os.fspath(path) for path in paths), *["--strict"] * strict]
+    words = ["verify", "audit", *(os.fspath(path) for path in paths), *(["--strict"] if strict else [])]
     options = {"digits": None if digits == 50 else digits, "rtol": rtol, "quantity": quantity, "order": order}
     for option, value in [*options.items(), ("unit", unit), ("language", language), *(("let", text) for text in lets)]:
         words += (
@@ -123,4 +123,4 @@ def _number_repeats(findings: list[Finding]) -> None:
     seen: Counter[str] = Counter()
     for finding in findings:
         seen[finding.id] += 1
-        finding.id += f":{seen[finding.id]}" * (seen[finding.id] > 1)
+        finding.id += f":{seen[finding.id]}" if seen[finding.id] > 1 else ""

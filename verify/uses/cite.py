@@ -47,7 +47,9 @@ class Citation:
     def definition(self) -> str:
         notation = Notation()
         term = notation.product(f"e^{self.power}", notation.wave(self.wave, self.quantity.angle))
-        constant = f" in the term free of {self.quantity.angle}" * bool(self.quantity.angle and not self.wave.harmonic)
+        constant = (
+            f" in the term free of {self.quantity.angle}" if self.quantity.angle and not self.wave.harmonic else ""
+        )
         return f"the coefficient of {term}{constant} in the series of {self.quantity.text}"
 
     @property
@@ -55,7 +57,7 @@ class Citation:
         symbols = {"e", self.quantity.angle} | {node.value for node in walk(self.quantity.tree)}
         symbols |= {"X"} if "G" in symbols else set()
         meanings = [meaning for symbol, meaning in _CONVENTIONS.items() if symbol in symbols]
-        return "; ".join(meanings + ["the exact fraction is in radians"] * self.quantity.is_angle)
+        return "; ".join(meanings + (["the exact fraction is in radians"] if self.quantity.is_angle else []))
 
 
 def value_and_logarithm(exact: Fraction, unit: Unit, digits: int) -> tuple[str, str | None]:
@@ -81,9 +83,9 @@ def cite(text: str, harmonic: int | None, power: int, digits: int, unit: Unit, a
         "verify",
         "cite",
         f" {text}" if text.startswith("-") else text,
-        *["--harmonic", str(k)] * bool(quantity.angle),
+        *(["--harmonic", str(k)] if quantity.angle else []),
     ]
-    words += ["--power", str(power), "--digits", str(digits), *["--unit", unit.name] * (unit is not RADIAN)]
+    words += ["--power", str(power), "--digits", str(digits), *(["--unit", unit.name] if unit is not RADIAN else [])]
     command = shlex.join(words + (["--angle", angle] if angle else []))
     shown = significant(numeric, digits) if exact else "0"
     return Citation(term_id(quantity, k, power), quantity, *term, exact, shown, unit, digits, command)

@@ -97,7 +97,7 @@ class _Trial:
         roundings = [
             Fraction(significant(exact * self.radian, digits)) / self.radian for digits in range(15, 2, -1) if exact
         ]
-        return [Fraction(0)] * optional + [exact, *roundings]
+        return ([Fraction(0)] if optional else []) + [exact, *roundings]
 
     def _finer_fault(
         self, found: Recovered, wave: Wave, meant: list[Fraction], exact: list[Fraction], rtol: Fraction
@@ -125,5 +125,5 @@ class _Trial:
         digits = min(max(len(str(int(abs(has) / (doubt or has / 10**12)))) - 1, 2), 10)
         guess = has.limit_denominator(100_000)
         telling = abs(guess - has) <= doubt + _DOUBLE_ROUNDOFF and 100 * doubt * guess.denominator**2 < 1
-        shown = significant(has, digits) + f" ({guess})" * telling
+        shown = significant(has, digits) + (f" ({guess})" if telling else "")
         return f"{place}: the code has {shown}, exact is {exact}" + (f" = {significant(exact, 10)}" if exact else "")
