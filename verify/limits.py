@@ -1,6 +1,7 @@
 """Bounds on input, so that hostile or mistyped text is refused instead of exhausting the machine."""
 
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -66,12 +67,19 @@ def spend(work: int) -> None:
             raise WorkLimitError("the formula is past the limit on work; use smaller exponents, indices or sums")
 
 
+_turn = threading.RLock()
+
+
 @contextmanager
-def deep_recursion() -> Iterator[None]:
-    """Room on the stack for a tree of TREE_DEPTH levels."""
-    before = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(before, 8 * TREE_DEPTH))
-    try:
-        yield
-    finally:
-        sys.setrecursionlimit(before)
+def exclusive() -> Iterator[None]:
+    """Surrounds each call of the public API, and gives it room on the stack for a tree of TREE_DEPTH levels.
+
+    Threads take turns: mpmath changes a context's precision while it works, and the recursion limit is global.
+    """
+    with _turn:
+        before = sys.getrecursionlimit()
+        sys.setrecursionlimit(max(before, 8 * TREE_DEPTH))
+        try:
+            yield
+        finally:
+            sys.setrecursionlimit(before)

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from verify import limits
 from verify.errors import InputError
 from verify.formula.literal import read_real
 from verify.formula.units import read_unit
@@ -38,7 +39,9 @@ def assert_series(
     largest = read_real(e_max, "e_max")
     if not 0 < largest <= 1:
         raise InputError("e_max must be above 0 and at most 1")
-    lines = faults(function, series(quantity, order, angle=angle), read_unit(unit), read_real(rtol, "rtol"), largest)
+    with limits.exclusive():
+        truth = series(quantity, order, angle=angle)
+        lines = faults(function, truth, read_unit(unit), read_real(rtol, "rtol"), largest)
     if lines:
         raise AssertionError("\n  ".join([f"the function is not the series of {quantity} through e^{order}:", *lines]))
 

@@ -23,7 +23,7 @@ def main(words: Sequence[str] | None = None) -> int:
     gc.set_threshold(200_000, 50, 50)  # the work makes millions of objects and next to no cycles
     try:
         options = parse_arguments(sys.argv[1:] if words is None else words)
-        with terminal.progress_line(), limits.deep_recursion():
+        with terminal.progress_line(), limits.exclusive():
             output, ok = _COMMANDS[options.command](options)
         terminal.write_result(output)
         return 0 if ok else 1

@@ -75,7 +75,8 @@ def one_harmonic(n: int, m: int, k: int, order: int) -> Kernel:
     """
     if k < m:
         m, k = -m, -k
-    leading, rows = _rows(n, k, order)
+    leading, known = _known_rows(n, k, order)
+    rows = list(known[0])  # a copy: other threads may be reading the shared one
     root = _half_three_halves_power(order)
     for first in range(order + 2 - len(rows), k - m - 1, -1):
         j = k - first
@@ -88,26 +89,32 @@ def one_harmonic(n: int, m: int, k: int, order: int) -> Kernel:
             total = own * last + k * sum(map(mul, root, reversed(row)))
             row.append(last := (total - near * beyond[step - 1] - far * further[step - 1]) // step)
         rows.append(row)
+    if len(rows) > len(known[0]):
+        known[0] = tuple(rows)
     return k - m, rows[order + 2 - (k - m)]
 
 
+_Start = tuple[list[int], list[tuple[list[int], ...]]]
+
+
 @lru_cache(maxsize=1)
-def _tables(order: int) -> dict[tuple[int, int], tuple[list[int], list[list[int]]]]:
+def _tables(order: int) -> dict[tuple[int, int], _Start]:
     return {}
 
 
-def _rows(n: int, k: int, order: int) -> tuple[list[int], list[list[int]]]:
-    """The first term of X(n, k-d, k) for each d, and the series found so far, from d = order + 2 downwards."""
+def _known_rows(n: int, k: int, order: int) -> _Start:
+    """The first term of X(n, k-d, k) for each d; and, in a box, the series found so far from d = order + 2 down."""
     tables = _tables(order)
-    if (n, k) not in tables:
-        if len(tables) * (order + 1) ** 3 > 50_000_000:  # bounds the memory held, to some tens of MB
-            tables.clear()
-        leading, before = [last := factorial(order)], 0
-        for d in range(1, order + 1):
-            before, last = last, ((2 * (k - d) - n) * last + (k - d - n) * before) // d
-            leading.append(last)
-        tables[n, k] = leading, [[], []]
-    return tables[n, k]
+    if start := tables.get((n, k)):
+        return start
+    if len(tables) * (order + 1) ** 3 > 50_000_000:  # bounds the memory held, to some tens of MB
+        tables.clear()
+    leading, before = [last := factorial(order)], 0
+    for d in range(1, order + 1):
+        before, last = last, ((2 * (k - d) - n) * last + (k - d - n) * before) // d
+        leading.append(last)
+    start = tables[n, k] = leading, [([], [])]
+    return start
 
 
 @cache

@@ -87,7 +87,7 @@ def audit(
         source, caveat = f"{record['title']}. {record['attribution']}", record["limits"]
     findings: list[Finding] = []
     notes: list[str] = []
-    with limits.deep_recursion():
+    with limits.exclusive():
         if quantity is not None:
             read_quantity(quantity)
         hints = Hints(

@@ -40,6 +40,7 @@ class Series:
         """(harmonic, power, coefficient) of each nonzero term, by harmonic and then by power."""
         return ((wave.harmonic, power, value) for wave, power, value in self._expansion.items())
 
+    @limits.exclusive()
     def evaluate(self, e: Any, angle: Any = None) -> Any:
         """The truncated series at this e and anomaly in radians.
 
@@ -78,7 +79,7 @@ def series(quantity: str, order: int, *, angle: str | None = None) -> Series:
     Fraction(-5957, 4608)
     """
     limits.check_order(order)
-    with limits.deep_recursion():
+    with limits.exclusive():
         parsed = read_quantity(quantity, angle)
         return Series(parsed, route.expand(parsed, index(order)))
 
