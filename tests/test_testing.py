@@ -111,3 +111,22 @@ def test_a_table_becomes_one_case_a_row(tmp_path):
     }
     assert all(f"{outcome} test_t.py::test_row[{claim}]" in output for claim, outcome in outcomes.items())
     assert "read 5/4" in output
+
+
+@pytest.mark.parametrize("term", [(1, 9), (2, 10), (3, 9)])
+def test_a_slip_in_a_tiny_coefficient_is_never_passed(term):
+    slip = verify.series("E-M", 10).coefficient(*term) * Fraction(737280, 732780)
+    with pytest.raises((AssertionError, InconclusiveError)):
+        assert_series(implementation("E-M", 10, {term: slip}), "E-M", order=10)
+
+
+@pytest.mark.parametrize(
+    ("factor", "unit"), [(57.29578, "deg"), (206265, "arcsec"), (1 / 0.0174533, "deg"), (180 / math.pi, "deg")]
+)
+def test_rounded_conversions_pass_and_hide_no_slip(factor, unit):
+    right, wrong = (implementation("v-M", 3, {(3, 3): number}) for number in (1.0833, 1.0843))
+    assert_series(lambda e, mean: factor * right(e, mean), "v-M", order=3, unit=unit)
+    assert_series(lambda e, mean: factor * (mean + right(e, mean)), "v", order=3, unit=unit)
+    with pytest.raises(AssertionError, match="harmonic 3") as failure:
+        assert_series(lambda e, mean: factor * wrong(e, mean), "v-M", order=3, unit=unit)
+    assert str(failure.value).count("harmonic") == 1

@@ -30,6 +30,7 @@ UNITS = "quantity,harmonic,power,unit,printed"
         ("E-M,2,2,,9.6990-10", "correct"),
         ("E-M,2,2,,[-0.3010]", "correct"),
         ("v-M,1,2,,[0.3010]", "wrong"),
+        ("E-M,1,9,,0.1", "wrong"),
         ("v,1,1,,2", "correct"),
     ],
 )

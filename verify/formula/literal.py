@@ -44,6 +44,11 @@ class Literal:
         parts = _parts(self.text)
         return _digits(parts["whole"] + (parts["places"] or ""))
 
+    @property
+    def length(self) -> int:
+        """The number of significant digits."""
+        return len(self.digits.lstrip("0"))
+
     def rewrite(self, value: Fraction, extra_places: int = 0) -> str:
         """`value`, rounded to this literal's last place, with its separators, exponent and suffix."""
         parts = _parts(self.text)

@@ -7,6 +7,7 @@ from verify import limits
 from verify.errors import LimitError
 from verify.formula.literal import Literal
 from verify.formula.quantity import CONSTANT, Wave
+from verify.formula.rounding import is_dyadic
 from verify.formula.tree import ANOMALIES, Node, Span, bare, bits, name, number, rational, rational_power
 
 _MOST_PRODUCTS = 100_000
@@ -242,8 +243,3 @@ def _merged(products: list[Product]) -> list[Product]:
         key = product._replace(scale=_ONE, uses=(), terms=())
         totals[key] = totals.get(key, 0) + product.value
     return [key._replace(scale=total) for key, total in totals.items()]
-
-
-def is_dyadic(value: Fraction) -> bool:
-    """Whether a decimal such as 13.0 or 0.125 is exact on its face."""
-    return value.denominator.bit_count() == 1

@@ -6,7 +6,8 @@ from itertools import product
 
 from verify.errors import NoSeriesError, ZeroDivisorError
 from verify.formula.literal import significant
-from verify.formula.products import NotPolynomialError, is_dyadic
+from verify.formula.products import NotPolynomialError
+from verify.formula.rounding import is_dyadic
 from verify.formula.tree import ANGLE_DEPENDENT, Node, bare, contains, number, substitute, unwrap, walk
 from verify.formula.typeset import plain
 from verify.judge.closed import Outcome, check_closed, plainly_differ

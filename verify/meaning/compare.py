@@ -4,17 +4,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from verify.formula.products import Product, Use, is_dyadic
+from verify.formula import rounding
+from verify.formula.products import Product, Use
 from verify.formula.tree import bits
 from verify.formula.units import RADIAN, VARIABLES, Unit
 from verify.meaning.printed import Entry
 from verify.numeric import precision
 from verify.verdicts import Verdict
 
-_HALF = Fraction(1, 2)
 _GUARD_DIGITS = 30
-_DOUBLE_BITS = 53
-_DOUBLE_DIGITS = 17
 
 
 class Comparison(NamedTuple):
@@ -73,32 +71,58 @@ class Comparer:
         if not uses:
             close = entry.power is None and abs(total - target) * 10**self.digits <= abs(target)
             return Comparison(Verdict.CORRECT if total == target or close else Verdict.WRONG)
-        last_place = sum(
-            abs(use.exponent * (value / use.literal.value if use.literal.value else cofactor(product, use)))
-            * use.literal.last_place
-            for product, value, found in zip(entry.products, values, rounded, strict=True)
-            for use in found
-        )
+        last_place = _last_place(entry.products, values, rounded)
         if not last_place:
             return Comparison(Verdict.CORRECT if total == target else Verdict.WRONG)
         ulps = (total - target) / last_place
-        if total * target < 0:
-            return Comparison(Verdict.WRONG, ulps, uses)
-        tolerated = abs(total - target) <= self.rtol * abs(target) or (
-            len(values) == len(uses) == 1 and total and _is_nearest_double(uses[0], target / total)
-        )
-        return Comparison(Verdict.CORRECT if tolerated else _verdict(ulps), ulps, uses)
+        verdict = rounding.verdict_on(ulps, total, target)
+        if verdict != Verdict.CORRECT and total * target > 0 and self._tolerates(entry, uses, target / total):
+            verdict = Verdict.CORRECT
+        return Comparison(verdict, ulps, uses)
+
+    def slack(self, entry: Entry) -> Fraction:
+        """Half a unit of the last place of the entry's decimals, as a part of `printed_value`."""
+        values = [product.value for product in entry.products]
+        rounded = [_rounded_literals(product, entry.power is None) for product in entry.products]
+        last_place = _last_place(entry.products, values, rounded)
+        if not last_place:
+            return last_place
+        return last_place / 2 * self.pi_power(entry.products[0].pi, entry) / self.in_unit(entry, Fraction(1))
+
+    def _tolerates(self, entry: Entry, uses: tuple[Use, ...], ratio: Fraction) -> bool:
+        """`ratio` is the true number over the printed one."""
+        in_code = entry.claim.notation.dialect is not None
+        if abs(1 - ratio) <= max(self.rtol, rounding.DOUBLE_NOISE if in_code else 0) * ratio:
+            return True
+        if len(entry.products) > 1 or len(uses) > 1 or uses[0].exponent != 1 or bits(ratio) > 100_000:
+            return False
+        literal = uses[0].literal
+        widths = (53, 24) if in_code else (53,)
+        return any(rounding.names_nearest_float(literal, literal.value * ratio, width) for width in widths)
 
     def _logarithm(self, entry: Entry, cofactor: Fraction, target: Fraction) -> Comparison:
         use = next(use for use in entry.products[0].uses if use.literal.form == "log")
         if not target or not cofactor:
             return Comparison(Verdict.WRONG, None, (use,))
-        error = use.literal.value - precision.log10(abs(target / cofactor), self.working_digits(entry))
+        true = precision.log10(abs(target / cofactor), self.working_digits(entry))
+        error = use.literal.value - true
         ulps = error / use.literal.last_place
-        tolerated = self.rtol and abs(precision.antilog(error, 30) - 1) <= self.rtol
-        tolerated = tolerated or (use.literal.value and _is_nearest_double(use, 1 - error / use.literal.value))
-        verdict = Verdict.WRONG if target * cofactor < 0 else Verdict.CORRECT if tolerated else _verdict(ulps)
+        verdict = rounding.verdict_on(ulps, Fraction(1), Fraction(1 if target * cofactor > 0 else -1))
+        if verdict != Verdict.CORRECT and target * cofactor > 0:
+            within_rtol = self.rtol and abs(precision.antilog(error, 30) - 1) <= self.rtol
+            if within_rtol or (true * use.literal.value > 0 and rounding.names_nearest_float(use.literal, true, 53)):
+                verdict = Verdict.CORRECT
         return Comparison(verdict, ulps, (use,))
+
+
+def _last_place(products: list[Product], values: list[Fraction], rounded: list[list[Use]]) -> Fraction:
+    """How much the sum of the products moves when each rounded literal moves by a unit of its last place."""
+    total = Fraction(0)
+    for product, value, uses in zip(products, values, rounded, strict=True):
+        for use in uses:
+            weight = value / use.literal.value if use.literal.value else cofactor(product, use)
+            total += abs(use.exponent * weight) * use.literal.last_place
+    return total
 
 
 def cofactor(product: Product, use: Use) -> Fraction:
@@ -107,18 +131,14 @@ def cofactor(product: Product, use: Use) -> Fraction:
 
 def with_exact_conversion(product: Product, unit: Unit) -> Product:
     """57.29578 beside other numbers is the radian in degrees: its rounding must not excuse a slip in the others."""
+    if unit is RADIAN or product.pi or len(product.uses) < 2:
+        return product
     radian = precision.in_unit(Fraction(1), unit, 40)
-    for use in product.uses if unit is not RADIAN and not product.pi and len(product.uses) > 1 else ():
-        literal = use.literal
-        near = abs(literal.value - radian) <= max(literal.last_place / 2, radian / 10**15)
-        if use.exponent == 1 and literal.form != "log" and len(literal.digits) > 2 and near:
+    for use in product.uses:
+        if abs(use.exponent) == 1 and rounding.stands_for(use.literal, radian**use.exponent):
             others = tuple(other for other in product.uses if other is not use)
             return product._replace(uses=others, scale=product.scale * unit.per_half_turn, pi=unit.pi_power)
     return product
-
-
-def _verdict(ulps: Fraction) -> Verdict:
-    return Verdict.CORRECT if abs(ulps) <= _HALF else Verdict.ROUNDING if abs(ulps) < 1 else Verdict.WRONG
 
 
 def _rounded_literals(product: Product, irrational: bool) -> list[Use]:
@@ -129,24 +149,4 @@ def _rounded_literals(product: Product, irrational: bool) -> list[Use]:
     if len(product.uses) == 1 and product.uses[0].exponent == 1:
         form = product.uses[0].literal.form
         return list(product.uses) if form == "decimal" or (form == "integer" and irrational) else []
-    return [use for use in product.uses if use.literal.form == "decimal" and not is_dyadic(use.literal.value)]
-
-
-def _is_nearest_double(use: Use, ratio: Fraction) -> bool:
-    """Whether a literal denotes, or is a printout of, the double nearest to `ratio` times itself."""
-    literal = use.literal
-    length = len(literal.digits.lstrip("0"))
-    if use.exponent != 1 or length < _DOUBLE_DIGITS - 2 or ratio <= 0 or bits(ratio) > 100_000:
-        return False
-    printed = abs(literal.value)
-    double = _nearest_double(printed * ratio)
-    return 2 * abs(printed - double) <= literal.last_place or (
-        length <= _DOUBLE_DIGITS and _nearest_double(printed) == double
-    )
-
-
-def _nearest_double(value: Fraction) -> Fraction:
-    exponent = value.numerator.bit_length() - value.denominator.bit_length()
-    exponent += value >= Fraction(2) ** exponent
-    spacing = Fraction(2) ** (exponent - _DOUBLE_BITS)
-    return round(value / spacing) * spacing
+    return [use for use in product.uses if use.literal.form == "decimal" and not rounding.is_dyadic(use.literal.value)]

@@ -55,6 +55,7 @@ class Row:
     unit: Unit | None  # None when neither the table nor the options say
     e: Fraction | None
     printed: Node
+    notation: Notation = field(default_factory=Notation)
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,18 @@
 """Judges a function that claims to compute a truncated series, from its values alone."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 from typing import Any
 
 import mpmath
 
 from verify.formula.literal import significant
 from verify.formula.quantity import Wave
+from verify.formula.rounding import DOUBLE_NOISE, FEWEST_DIGITS, roundings
 from verify.formula.units import Unit
-from verify.numeric.precision import Number, context, in_unit
+from verify.numeric.precision import Number, context, from_fraction, in_unit, pi, to_fraction
 from verify.uses.recovery import InconclusiveError, Recovered, recover
 from verify.uses.series import Series, series
 
@@ -43,6 +45,11 @@ class _Trial:
         self.function, self.truth, self.digits = function, truth, digits
         self.ctx = context((digits or 20) + 10)
         self.radian = in_unit(Fraction(1), unit, self.ctx.dps)
+        self.conversions = [self.radian]
+        if unit.pi_power:  # the code may round 180/pi, pi/180 or pi
+            self.conversions += roundings(self.radian) + [1 / factor for factor in roundings(1 / self.radian)]
+            self.conversions += [unit.per_half_turn / half_turn for half_turn in roundings(pi(20))]
+        self.slope = truth.slope
 
     def _sample(self, e: Number, x: Number) -> Number:
         convert = mpmath.mpf if self.digits else float
@@ -52,7 +59,15 @@ class _Trial:
         if not self.ctx.isfinite(value):
             raise InconclusiveError(f"the function gives {result} at {arguments}; pass e_max if it needs a smaller e")
         value /= self.radian
-        return value - self.truth.slope * self.ctx.convert(arguments[-1]) if self.truth.slope else value
+        return value - self.slope * self.ctx.convert(arguments[-1]) if self.slope else value
+
+    def _settle_slope(self, e_max: Fraction) -> None:
+        """An anomaly in degrees grows by the code's own conversion factor, which shows where all sines vanish."""
+        excess = self._sample(from_fraction(self.ctx, e_max / 1000), +self.ctx.pi) / self.ctx.pi
+        ratio = 1 + to_fraction(excess) / self.slope
+        nearest = min(self.conversions, key=lambda factor: abs(factor / self.radian - ratio)) / self.radian
+        if abs(nearest - ratio) < DOUBLE_NOISE:
+            self.slope *= nearest
 
     def keeps_digits(self) -> bool:
         """Whether the function notices changes in its arguments that a double cannot hold."""
@@ -62,6 +77,8 @@ class _Trial:
 
     def faults(self, rtol: Fraction, e_max: Fraction) -> list[str]:
         truth = self.truth
+        if self.slope and len(self.conversions) > 1:
+            self._settle_slope(e_max)
         roundoff = Fraction(10, 10**self.digits) if self.digits else _DOUBLE_ROUNDOFF
         widest = max((harmonic for harmonic, _, _ in truth.terms()), default=0) if truth.angle else None
         # Removing the anomaly leaves its rounding error behind.
@@ -75,7 +92,35 @@ class _Trial:
                 "`verify audit`. Nothing was passed or faulted"
             )
         longer = series(truth.quantity, len(found.uncertainty) - 1, angle=truth.angle)
-        return [line for wave in found.coefficients for line in self._harmonic(found, wave, longer, rtol)]
+        return self._least_faults(found, longer, rtol)
+
+    def _least_faults(self, found: Recovered, longer: Series, rtol: Fraction) -> list[str]:
+        """The faults under whichever conversion factor leaves the fewest."""
+        outcomes, unresolved = [], None
+        for factor in self._possible_conversions(found):
+            rescaled = found.scaled(self.radian / factor)
+            try:
+                lines = [line for wave in found.coefficients for line in self._harmonic(rescaled, wave, longer, rtol)]
+            except _UnresolvedError as error:
+                unresolved = error
+                continue
+            if not lines:
+                return []
+            outcomes.append(lines)
+        if unresolved:
+            raise unresolved
+        return min(outcomes, key=len)
+
+    def _possible_conversions(self, found: Recovered) -> list[Fraction]:
+        """The exact factor, and those rounded ones that some coefficient bears out."""
+        possible = [self.radian]
+        for harmonic, power, exact in self.truth.terms():
+            has = found.coefficients[Wave(self.truth.trig, harmonic)][power]
+            for factor in self.conversions:
+                fits = abs(has - exact * factor / self.radian) <= found.uncertainty[power]
+                if fits and abs(has - exact) > found.uncertainty[power]:
+                    possible.append(factor)
+        return list(dict.fromkeys(possible))
 
     def _harmonic(self, found: Recovered, wave: Wave, longer: Series, rtol: Fraction) -> list[str]:
         powers = range(longer.order + 1)
@@ -94,19 +139,26 @@ class _Trial:
 
     def _right_values(self, exact: Fraction, optional: bool) -> list[Fraction]:
         """The coefficient or a decimal rightly rounded from it; past the order, also nothing at all."""
-        roundings = [
-            Fraction(significant(exact * self.radian, digits)) / self.radian for digits in range(15, 2, -1) if exact
-        ]
-        return ([Fraction(0)] if optional else []) + [exact, *roundings]
+        values = [Fraction(0), exact] if optional else [exact]
+        if exact:  # rounded before the conversion to the unit, or after it
+            for before, after in zip(roundings(exact), roundings(exact * self.radian), strict=True):
+                values += [before, after / self.radian]
+        return values
 
     def _finer_fault(
         self, found: Recovered, wave: Wave, meant: list[Fraction], exact: list[Fraction], rtol: Fraction
     ) -> list[str]:
         """A slip too small to show in its own coefficient still shows in the harmonic as a whole."""
         rest = found.unexplained(wave, meant)
-        weight = sum(abs(c) * max(power) for c, power in zip(meant, found.powers, strict=True))
-        if max(abs(size) for size in rest) <= 10 * _MARGIN * found.noise + max(rtol, _JOINT_TOLERANCE) * weight:
+        for degree, size in enumerate(rest):
+            weight = sum(abs(c) * power[degree] for c, power in zip(meant, found.powers, strict=True))
+            if abs(size) > 10 * _MARGIN * found.noise + max(rtol, _JOINT_TOLERANCE) * weight:
+                break
+        else:
             return []
+        for style in self._rounded_alike([true if has else has for has, true in zip(meant, exact, strict=True)]):
+            if max(map(abs, found.unexplained(wave, style))) <= 10 * found.noise:
+                return []
         for power, spectrum in enumerate(found.powers):
             slip = Fraction(sum(a * b for a, b in zip(rest, spectrum, strict=True)), sum(b * b for b in spectrum))
             if all(abs(a - slip * b) <= 10 * found.noise for a, b in zip(rest, spectrum, strict=True)):
@@ -117,6 +169,12 @@ class _Trial:
             f"harmonic {wave.harmonic} is slightly off, but double precision cannot resolve in which powers. If the "
             "literals are rounded, pass rtol; or audit the source with `verify audit`. Nothing was passed or faulted"
         )
+
+    def _rounded_alike(self, exact: list[Fraction]) -> Iterator[list[Fraction]]:
+        """The coefficients, all rounded to the same number of digits or of places."""
+        for unit, digits in product({Fraction(1), self.radian}, range(FEWEST_DIGITS, 16)):
+            yield [Fraction(significant(value * unit, digits)) / unit for value in exact]
+            yield [round(value * unit, digits) / unit for value in exact]
 
     def _line(self, wave: Wave, power: int, has: Fraction, doubt: Fraction, exact: Fraction) -> str:
         place = f"harmonic {wave.harmonic} ({wave.trig}), power {power}" if self.truth.angle else f"power {power}"

@@ -5,7 +5,7 @@ the series' end. That shows whether the function is a truncated series at all, a
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import comb
 
@@ -30,6 +30,14 @@ class Recovered:
     spectra: dict[Wave, list[Fraction]]
     noise: Fraction
     powers: list[list[Fraction]]  # the Chebyshev spectrum of each power of e
+
+    def scaled(self, factor: Fraction) -> "Recovered":
+        """The same for the function times a factor near 1."""
+        return replace(
+            self,
+            coefficients={wave: [factor * value for value in row] for wave, row in self.coefficients.items()},
+            spectra={wave: [factor * value for value in row] for wave, row in self.spectra.items()},
+        )
 
     def unexplained(self, wave: Wave, coefficients: list[Fraction]) -> list[Fraction]:
         """The spectrum of the function's harmonic minus that of this polynomial."""
