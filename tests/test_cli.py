@@ -135,3 +135,14 @@ def test_long_work_shows_progress_and_ctrl_c_ends_it_quietly():
         run.send_signal(signal.SIGINT)
         assert b"\r" in shown and run.wait() == 130
     os.close(ours)
+
+
+def test_a_narrow_peak_at_pericentre_is_found(command):
+    found = accuracy(command, "(r/a)^-3 sin(6v)", "--e", "0.995", "--order", 3)
+    assert found["max_error"] == pytest.approx(7.615e6, rel=1e-3)
+
+
+def test_the_order_offered_has_the_least_error(command):
+    found = accuracy(command, "v-M", "--e", "0.67", "--tolerance", "0.01")
+    others = [accuracy(command, "v-M", "--e", "0.67", "--order", order)["max_error"] for order in range(34, 41)]
+    assert found["order"] is None and found["max_error"] <= min(others)

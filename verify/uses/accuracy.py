@@ -8,7 +8,8 @@ from verify import limits
 from verify.errors import InputError
 from verify.exact import route
 from verify.exact.expansion import Expansion
-from verify.formula.quantity import Quantity, Wave, read_quantity
+from verify.formula.quantity import Quantity, Wave, anomaly_multiples, read_quantity
+from verify.formula.tree import walk
 from verify.formula.units import RADIAN, UNITS
 from verify.numeric.ellipse import Ellipse, Point
 from verify.numeric.evaluate import Evaluator
@@ -57,21 +58,30 @@ def accuracy(
         order, best = _lowest_order(
             quantity, e, tolerance / scale, _ORDERS_TRIED_IF_DIVERGENT if diverges else limits.ORDER
         )
-    error, where = _Orbit(quantity, e, best).worst(route.expand(quantity, best), best)
+    orbit = _Orbit(quantity, e, best)
+    error, eccentric = orbit.worst(route.expand(quantity, best), best)
+    where = orbit.degrees(eccentric) if error and quantity.angle else None
     return Accuracy(quantity, e, order, best, error * scale, where, tolerance, limit, diverges)
 
 
 def _lowest_order(quantity: Quantity, e: Fraction, tolerance: Fraction, highest: int) -> tuple[int | None, int]:
     """Errors need not fall steadily with the order, so every order is tried: on a few points first."""
-    start, errors = 0, []
+    start = 0
     for reach in [reach for reach in (8, 16, 32, 64, 120) if reach < highest] + [highest]:
         expansion, orbit = route.expand(quantity, reach), _Orbit(quantity, e, reach)
-        for order, error in enumerate(orbit.errors_on_few_points(expansion)):
-            if order >= start and error <= tolerance and orbit.worst(expansion, order)[0] <= tolerance:
-                return order, order
-            errors.append((error, order))
+        bounds = orbit.lower_bounds(expansion, orbit.screening_points())
+        for order in range(start, reach + 1):
+            if bounds[order] <= tolerance:
+                bounds = orbit.tightened(bounds, expansion, order)
+                if bounds[order] <= tolerance:
+                    return order, order
         start = reach + 1
-    return None, min(errors)[1]
+    # The order with the least lower bound is the best once that bound is its true error.
+    searched = set()
+    while (best := min(range(highest + 1), key=bounds.__getitem__)) not in searched:
+        searched.add(best)
+        bounds = orbit.tightened(bounds, expansion, best)
+    return None, best
 
 
 class _Orbit:
@@ -96,51 +106,77 @@ class _Orbit:
     def _size(self, error: Number) -> Fraction:
         return to_fraction(abs(error)) if abs(error) > self.ctx.eps * 10**10 else Fraction(0)
 
-    def errors_on_few_points(self, expansion: Expansion) -> Iterator[Fraction]:
-        """For each order from 0, a lower bound on the worst error."""
-        ctx, count = self.ctx, _SCREENING_POINTS if self.quantity.angle else 1
-        angles, errors = zip(
-            *(self._sample(ctx.pi * (j + ctx.one / 2) / count, expansion) for j in range(count)), strict=True
-        )
+    def screening_points(self) -> list[Number]:
+        count = _SCREENING_POINTS if self.quantity.angle else 1
+        return [self.ctx.pi * (j + self.ctx.one / 2) / count for j in range(count)]
+
+    def tightened(self, bounds: list[Fraction], expansion: Expansion, order: int) -> list[Fraction]:
+        """The bounds, with that of `order` made exact. Its worst point is a bad one for the other orders too."""
+        error, eccentric = self.worst(expansion, order)
+        bounds = list(map(max, bounds, self.lower_bounds(expansion, [eccentric])))
+        bounds[order] = error
+        return bounds
+
+    def lower_bounds(self, expansion: Expansion, points: list[Number]) -> list[Fraction]:
+        """For each order from 0, the worst error at these values of E."""
+        ctx, bounds = self.ctx, []
+        angles, errors = zip(*(self._sample(point, expansion) for point in points), strict=True)
         waves = {wave: [getattr(ctx, wave.trig)(wave.harmonic * x) for x in angles] for wave in expansion.terms}
         for power in track(range(expansion.order + 1), "trying orders"):
             terms = {wave: self._term(power, row[power]) for wave, row in expansion.terms.items() if power in row}
             errors = tuple(
                 error - ctx.fdot((size, waves[w][j]) for w, size in terms.items()) for j, error in enumerate(errors)
             )
-            yield max(map(self._size, errors))
+            bounds.append(max(map(self._size, errors)))
+        return bounds
 
-    def worst(self, expansion: Expansion, order: int) -> tuple[Fraction, Fraction | None]:
-        """The largest error, and the angle in degrees at which it occurs. By symmetry half the orbit is enough."""
+    def worst(self, expansion: Expansion, order: int) -> tuple[Fraction, Number]:
+        """The largest error, and the value of E at which it occurs. By symmetry half the orbit is enough."""
         ctx, trig = self.ctx, route.require_parity(self.quantity, expansion)
         widest = max((wave.harmonic for wave, power, _ in expansion.items() if power <= order), default=0)
         rows = (expansion.terms.get(Wave(trig, k), {}) for k in range(widest, -1, -1))
         amplitudes = [ctx.fsum(self._term(*term) for term in row.items() if term[0] <= order) for row in rows]
 
-        def error(eccentric: Number) -> tuple[Number, Number]:
+        def error(eccentric: Number) -> Number:
             x, value = self._sample(eccentric, expansion)
             (cosine, sine), near, far = ctx.cos_sin(x), ctx.zero, ctx.zero
             twice = 2 * cosine
             for amplitude in amplitudes[:-1]:  # Clenshaw's recurrence
                 near, far = amplitude + twice * near - far, near
-            return abs(value - (near * sine if trig == "sin" else amplitudes[-1] + near * cosine - far)), x
+            return abs(value - (near * sine if trig == "sin" else amplitudes[-1] + near * cosine - far))
 
         if not self.quantity.angle:
-            return self._size(error(ctx.one)[0]), None
-        count = 5 * widest + 90
-        step = ctx.pi / count
-        sizes = [error(step * j)[0] for j in track(range(count + 1), "searching the orbit")]
-        peaks = sorted(
-            (j for j in range(count + 1) if sizes[j] == max(sizes[max(j - 1, 0) : j + 2])), key=sizes.__getitem__
-        )
+            return self._size(error(ctx.one)), ctx.one
+        grid = self._grid(5 * widest + 90)
+        sizes = [error(point) for point in track(grid, "searching the orbit")]
+        peaks = [j for j, size in enumerate(sizes) if size == max(sizes[max(j - 1, 0) : j + 2])]
         found = []
-        for peak in peaks[-4:]:
-            centre, width = step * peak, step
-            best = error(centre)
+        for peak in sorted(peaks, key=sizes.__getitem__)[-4:]:
+            best = sizes[peak], grid[peak]
+            width = max(abs(point - grid[peak]) for point in grid[max(peak - 1, 0) : peak + 2])
             for _ in range(16):
                 width /= 2
-                trials = [(error(at), at) for at in (centre - width, centre + width) if 0 <= at <= ctx.pi]
-                best, centre = max([(best, centre), *trials])
+                trials = [(error(at), at) for at in (best[1] - width, best[1] + width) if 0 <= at <= ctx.pi]
+                best = max([best, *trials])
             found.append(best)
-        size, x = max(found)
-        return self._size(size), to_fraction(ctx.degrees(x)) if self._size(size) else None
+        size, eccentric = max(found)
+        return self._size(size), eccentric
+
+    def _grid(self, count: int) -> list[Number]:
+        """Values of E in equal steps of E and of v: the whole passage of pericentre may fit into one step of E."""
+        ctx, e = self.ctx, self.ellipse.e
+        points = [ctx.pi * j / count for j in range(count + 1)]
+        fastest = max(abs(multiple) for multiple in _multiples(self.quantity))
+        steps, squeeze = 91 + 10 * int(fastest), ctx.sqrt((1 - e) / (1 + e))
+        points += [2 * ctx.atan(squeeze * ctx.tan(ctx.pi * (j + ctx.one / 3) / (2 * steps))) for j in range(steps)]
+        return sorted(points)
+
+    def degrees(self, eccentric: Number) -> Fraction:
+        """The series' own angle at this E."""
+        return to_fraction(self.ctx.degrees(Point(self.ellipse, eccentric).anomaly(self.quantity.angle or "M")))
+
+
+def _multiples(quantity: Quantity) -> Iterator[Fraction]:
+    yield Fraction(1)
+    for part in walk(quantity.tree):
+        yield from (anomaly_multiples(part) or {}).values()
