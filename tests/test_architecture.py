@@ -11,7 +11,7 @@ import verify
 PACKAGE = Path(verify.__file__).parent
 # A module may import from its own part and from parts on earlier lines.
 LAYERS = [
-    {"version", "errors", "progress", "verdicts"},
+    {"version", "errors", "progress", "verdicts", "shell"},
     {"limits"},
     {"formula"},
     {"exact", "numeric", "symbolic", "readers"},

@@ -146,3 +146,14 @@ def test_the_order_offered_has_the_least_error(command):
     found = accuracy(command, "v-M", "--e", "0.67", "--tolerance", "0.01")
     others = [accuracy(command, "v-M", "--e", "0.67", "--order", order)["max_error"] for order in range(34, 41)]
     assert found["order"] is None and found["max_error"] <= min(others)
+
+
+def test_bibtex_keys_differ_between_units(command):
+    words = ["cite", "v-M", "--harmonic", 1, "--power", 1, "--format", "bibtex", "--unit"]
+    keys = [command(*words, unit)[1].split(",")[0] for unit in ("rad", "deg")]
+    assert keys == ["@misc{kepler-verify:v-M:k1:e1", "@misc{kepler-verify:v-M:k1:e1:deg"]
+
+
+def test_a_reported_command_pastes_into_any_shell(command):
+    cited = json.loads(command("cite", "G(2,0,1)^2", "--power", 2, "--format", "json")[1])
+    assert cited["command"] == 'verify cite "G(2,0,1)^2" --power 2 --digits 50'

@@ -1,7 +1,6 @@
 """What the user tells the readers about a file, and how free names get their meaning."""
 
 import re
-import shlex
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -12,6 +11,7 @@ from verify.formula.literal import read_eccentricity, read_real
 from verify.formula.maths import parse
 from verify.formula.tree import KNOWN_NAMES, Node, substitute, unplaced
 from verify.formula.units import Unit
+from verify.shell import quoted
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def read_lets(lets: Iterable[str]) -> tuple[dict[str, Node], Fraction | None]:
 def unbound(names: Iterable[str]) -> str:
     """Why a formula with these free names cannot be checked, with the options that would bind them."""
     ordered = sorted(names)[:8]
-    lets = " ".join("--let " + shlex.quote(f"{word}={_likely_meaning(word)}") for word in ordered)
+    lets = " ".join("--let " + quoted(f"{word}={_likely_meaning(word)}") for word in ordered)
     return f"no meaning is known for {', '.join(ordered)}; give it, for instance with {lets}"
 
 

@@ -4,6 +4,7 @@ import re
 
 from verify.formula import typeset
 from verify.formula.notation import Notation
+from verify.formula.units import RADIAN
 from verify.render.escaping import json_text, latex
 from verify.uses.cite import Citation, value_and_logarithm
 from verify.version import __version__
@@ -43,6 +44,8 @@ def render_citation(citation: Citation, format: str) -> str:
     if format == "latex":
         return f"\\begin{{flushleft}}\n{claim}.\n{details} (kepler-verify {__version__}).\n\\end{{flushleft}}\n"
     key = re.sub(r"[^A-Za-z0-9:+._-]", "_", citation.id)
+    if citation.unit is not RADIAN:
+        key += f":{citation.unit.name}"
     fields = {
         "key": "kepler-verify",
         "title": f"{{{claim}}}",

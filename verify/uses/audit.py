@@ -1,7 +1,6 @@
 """`verify.audit`: files to findings."""
 
 import os
-import shlex
 import tomllib
 from collections import Counter
 from collections.abc import Iterable, Mapping
@@ -19,6 +18,7 @@ from verify.judge.findings import Finding
 from verify.meaning.compare import Comparer
 from verify.readers.files import read_file
 from verify.readers.options import Hints, read_lets
+from verify.shell import command_line
 from verify.verdicts import Verdict
 
 
@@ -108,7 +108,7 @@ def audit(
             if str(value).startswith("-")
             else [f"--{option}", str(value)]
         )
-    return Audit(findings, digits, strict, source, caveat, shlex.join(words), notes)
+    return Audit(findings, digits, strict, source, caveat, command_line(words), notes)
 
 
 def bundled_tables() -> Path:

@@ -1,6 +1,5 @@
 """Single coefficients, confirmed by both routes and written out for citation."""
 
-import shlex
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -15,6 +14,7 @@ from verify.formula.units import RADIAN, Unit, require_angle
 from verify.judge.findings import term_id
 from verify.judge.truth import Truth
 from verify.numeric.precision import in_unit, log10
+from verify.shell import command_line
 
 _CONVENTIONS = {
     "e": "e is the eccentricity",
@@ -86,6 +86,6 @@ def cite(text: str, harmonic: int | None, power: int, digits: int, unit: Unit, a
         *(["--harmonic", str(k)] if quantity.angle else []),
     ]
     words += ["--power", str(power), "--digits", str(digits), *(["--unit", unit.name] if unit is not RADIAN else [])]
-    command = shlex.join(words + (["--angle", angle] if angle else []))
+    command = command_line(words + (["--angle", angle] if angle else []))
     shown = significant(numeric, digits) if exact else "0"
     return Citation(term_id(quantity, k, power), quantity, *term, exact, shown, unit, digits, command)
