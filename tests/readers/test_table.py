@@ -112,3 +112,24 @@ def test_all_bad_rows_are_reported_at_once(audit_rows):
 def test_an_unusable_file(audit_text, content, extension, cause):
     with pytest.raises(InputError, match=cause):
         audit_text(content, extension)
+
+
+@pytest.mark.parametrize(
+    ("value", "number_format", "printed", "verdict"),
+    [(1.08412, "0.0", "1.1", "correct"), (1.08412, "General", "1.08412", "wrong"), (1.08, "0.000", "1.080", "wrong"),
+     (1.08412, "0.00E+00", "1.08e+0", "correct"), (1.08, "0.###", "1.08", "correct")],
+)  # fmt: skip
+def test_a_cell_is_judged_as_it_is_shown(audit_text, value, number_format, printed, verdict):
+    book = openpyxl.Workbook()
+    book.active.append(["quantity", "harmonic", "power", "printed"])
+    book.active.append(["v-M", 3, 3, value])
+    book.active["D2"].number_format = number_format
+    book.save(data := io.BytesIO())
+    assert [(f.printed, f.verdict) for f in audit_text(data.getvalue(), "xlsx").findings] == [(printed, verdict)]
+
+
+def test_full_width_characters(audit_rows):
+    assert verdicts(audit_rows("ｖ－Ｍ,２,４,－１１／２４", "v-M,２,２,１．３５")) == [
+        ("v-M:k2:e4", "correct"),
+        ("v-M:k2:e2", "wrong"),
+    ]

@@ -20,6 +20,7 @@ _PARTS = re.compile(
     rf"(?P<after>(?:[eEdDqQf](?P<exponent>[+{re.escape(MINUS_SIGNS)}]?\d+))?.*)",
     re.S,
 )
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)} | {0x3000: ord(" ")}
 _LESS_TEN = re.compile(rf"[{re.escape(MINUS_SIGNS)}]\s*10")
 
 
@@ -64,6 +65,11 @@ class Literal:
         return before + whole + (parts["point"] or ("." if places else "")) + fraction + after
 
 
+def narrowed(text: str) -> str:
+    """The text with the full-width forms of East Asian keyboards made ASCII. Its length stays the same."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH)
+
+
 def read_number(text: str) -> Literal:
     """An unsigned integer or decimal, with a point or comma, digit groups, an exponent and a type suffix."""
     if len(text) <= limits.LITERAL_DIGITS and text.isascii() and text.isdigit():
@@ -96,7 +102,7 @@ def marks_negative(logarithm: str) -> bool:
 
 def read_real(value: object, what: str) -> Fraction:
     """A signed decimal or fraction given as an option or argument, exactly as typed."""
-    text = str(value).strip()
+    text = re.sub(r"(?<=\d)_(?=\d)", "", narrowed(str(value)).strip())
     found = re.fullmatch(r"([-+]?)((?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?)(?:/(0*[1-9]\d*))?", text, re.A)
     if not found:
         raise InputError(f"{what} must be a number such as 0.0167, not {text[:40]!r}")

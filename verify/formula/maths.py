@@ -11,7 +11,7 @@ from lark import Lark, Token, Transformer
 from verify.errors import InputError
 from verify.formula import grammar
 from verify.formula.grammar import span_of
-from verify.formula.literal import marks_negative, read_grouped_integer, read_logarithm, read_number
+from verify.formula.literal import marks_negative, narrowed, read_grouped_integer, read_logarithm, read_number
 from verify.formula.maths_lexer import tokenize
 from verify.formula.tree import (
     INDEX_LETTERS,
@@ -36,7 +36,7 @@ _MULTIPLIERS = INDEX_LETTERS | {"i", "pi"}
 
 def parse(text: str, names: Collection[str] = ()) -> Node:
     """One expression, in plain text or LaTeX."""
-    return parse_tokens([item for item in tokenize(text, names=names) if item.type != "BREAK"])
+    return parse_tokens([item for item in tokenize(narrowed(text), names=names) if item.type != "BREAK"])
 
 
 def parse_tokens(tokens: Sequence[Token]) -> Node:

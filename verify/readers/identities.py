@@ -6,7 +6,7 @@ from typing import Any
 
 from verify import limits
 from verify.errors import InputError
-from verify.formula.literal import read_eccentricity
+from verify.formula.literal import narrowed, read_eccentricity
 from verify.formula.maths import parse_tokens
 from verify.formula.maths_lexer import tokenize
 from verify.formula.tree import ANOMALIES, KNOWN_NAMES, SIGN, Node, substitute
@@ -18,7 +18,7 @@ _MOST_CASES = 1000
 
 def read_identities(source: Source) -> Reading:
     try:
-        data = tomllib.loads(source.text, parse_float=str)
+        data = tomllib.loads(source.text, parse_float=lambda text: text.replace("_", ""))
     except (ValueError, RecursionError) as error:
         line = re.search(r"line (\d+)", str(error))
         raise InputError(f"is not valid TOML ({error}); correct it", source.file, line and int(line[1])) from None
@@ -69,7 +69,7 @@ class _Entry:
         opening = re.compile(rf"\b{re.escape(key)}\s*=\s*(?:\"\"\"\n?|'''\n?|[\"']|)")
         for found in opening.finditer(self.source.text, self.start, self.end):
             if self.source.text.startswith(text, found.end()):
-                tokens = tokenize(self.source.text, found.end(), found.end() + len(text), names)
+                tokens = tokenize(narrowed(self.source.text), found.end(), found.end() + len(text), names)
                 return parse_tokens([item for item in tokens if item.type != "BREAK"])
         raise InputError(f"{key} holds an escape sequence; write it in single quotes, where a backslash is plain")
 

@@ -10,6 +10,7 @@ from verify.formula.literal import (
     SPACES,
     Literal,
     marks_negative,
+    narrowed,
     read_grouped_integer,
     read_logarithm,
     read_number,
@@ -39,6 +40,7 @@ def read_printed(text: str, offset: int) -> Node:
     """A `printed` cell that starts at `offset` of its row."""
     if len(text) > 2 * limits.LITERAL_DIGITS + 10:
         raise LimitError(f"a literal is past the limit of {limits.LITERAL_DIGITS} digits; shorten it")
+    text = narrowed(text)
     found = _PRINTED.fullmatch(text)
     if not found:
         raise InputError(_why_unreadable(text))
@@ -93,7 +95,7 @@ def read_whole(text: str, column: str) -> int | None:
     """A harmonic or power; spreadsheets may write 3 as 3.0, 3,00 or 3E+00."""
     if not text:
         return None
-    found = re.fullmatch(r"\+?(\d+(?:[.,]\d*)?(?:[eE]\+?\d+)?)", text, re.A)
+    found = re.fullmatch(r"\+?(\d+(?:[.,]\d*)?(?:[eE]\+?\d+)?)", narrowed(text), re.A)
     if not found or (value := read_number(found[1]).value).denominator > 1:
         raise InputError(f"{column} {text[:40]!r} is not a whole number of 0 or more; correct it")
     return limits.check_index(int(value), f"the {column}", limits.ORDER if column == "power" else limits.INDEX)

@@ -8,7 +8,8 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from decimal import ROUND_HALF_UP, Context, Decimal
+from typing import Any, NamedTuple
 
 from verify import limits
 from verify.errors import InputError, LimitError
@@ -114,9 +115,14 @@ def workbook_grids(data: bytes) -> list[Grid]:
             for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()  # some programs store a wrong size
                 lines: list[Line] = []
-                for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-                    cells = [_cell_text(value) for value in values[:_COLUMNS_READ]]
+                header: list[str] = []
+                for number, row in enumerate(sheet.iter_rows(), 1):
+                    cells = [_cell_text(cell.value, cell.number_format) for cell in row[:_COLUMNS_READ]]
                     if any(cells) and (lines or is_header(cells)):
+                        if lines and not is_header(cells):
+                            _unformat_inputs(cells, row, header)
+                        else:
+                            header = cells
                         lines.append(Line(number, " | ".join(cells), cells))
                     if len(lines) > limits.TABLE_ROWS:
                         raise LimitError(f"is past the limit of {limits.TABLE_ROWS} rows; split it")
@@ -128,8 +134,28 @@ def workbook_grids(data: bytes) -> list[Grid]:
     return grids
 
 
-def _cell_text(value: object) -> str:
-    """A numeric cell becomes the shortest decimal that identifies it: the digits that were typed."""
+def _unformat_inputs(cells: list[str], row: Any, header: list[str]) -> None:
+    """A sheet computes with the whole eccentricity, however few of its places it shows."""
+    for at, name in enumerate(header[: len(cells)]):
+        if column_name(name) == "e":
+            cells[at] = _cell_text(row[at].value, None)
+
+
+def _cell_text(value: object, number_format: str | None) -> str:
+    """A number as the sheet shows it; without a format, the shortest decimal that identifies it."""
     if isinstance(value, datetime.date):
         return value.strftime("%Y-%m-%d")
-    return "" if value is None else repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+    if value is None:
+        return ""
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value)
+    shown = re.search(r"[0#]\.([0#?]+)(E[-+])?", re.sub(r'"[^"]*"|\[[^]]*\]', "", number_format or ""), re.I)
+    if not shown or "%" in shown.string:
+        return repr(value).removesuffix(".0")
+    typed = Decimal(repr(value))
+    exponent = typed.adjusted() if shown[2] and typed else 0
+    rounded = typed.quantize(Decimal(1).scaleb(exponent - len(shown[1])), ROUND_HALF_UP, Context(prec=400))
+    text = format(rounded, "e" if shown[2] else "f")
+    if not shown[2] and "0" not in shown[1]:  # 0.### drops its trailing zeros
+        text = text.rstrip("0").rstrip(".")
+    return text
