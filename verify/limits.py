@@ -19,6 +19,8 @@ LITERAL_DIGITS = 2000
 NUMBER_BITS = 14_000  # about 4200 digits: Python refuses to print much longer integers
 TREE_DEPTH = 1200
 TREE_SIZE = 500_000
+FORMULA_TOKENS = 200_000  # a series through e^200 in LaTeX has about 140,000
+BESSEL_TERMS = 5000  # their cost grows as the cube of their number
 
 
 def check_order(order: int) -> None:

@@ -26,3 +26,14 @@ def test_parameters_definitions_and_both_signs(audit_text):
 def test_a_malformed_identity(audit_text, body, message):
     with pytest.raises(InputError, match=message):
         audit_text(HEAD + body, "toml")
+
+
+def test_digit_groups_in_a_domain(audit_text):
+    (finding,) = audit_text(HEAD + "left = 'r'\nright = '1 - e cos E'\ndomain = { e = [0.1_5] }", "toml").findings
+    assert finding.verdict == "correct" and "e = 0.15" in finding.methods[1]
+
+
+def test_an_eccentricity_past_the_limit_on_work_is_not_passed(audit_text):
+    text = HEAD + "left = '1/(1-e)'\nright = 'sum(k, 1, inf, 2/e J(k, k e))'\ndomain = { e = [0.1, 0.95] }"
+    (finding,) = audit_text(text, "toml").findings
+    assert finding.verdict == "unchecked" and "e = 0.95" in finding.note and "limit of 5000" in finding.note

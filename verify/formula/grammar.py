@@ -44,8 +44,8 @@ def check_nesting(depth: int, offset: int) -> None:
 def check_extent(depth: int, tokens: int, offset: int) -> None:
     """Lets a lexer stop before it has filled the memory."""
     check_nesting(depth, offset)
-    if tokens > limits.TREE_SIZE:
-        raise LimitError(f"a formula is past the limit of {limits.TREE_SIZE} symbols; split it", offset=offset)
+    if tokens > limits.FORMULA_TOKENS:
+        raise LimitError(f"a formula is past the limit of {limits.FORMULA_TOKENS} symbols; split it", offset=offset)
 
 
 def load(file: str, builder: Transformer[Token, Any] | None = None) -> Lark:

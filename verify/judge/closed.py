@@ -69,6 +69,8 @@ def check_closed(left: Node, right: Node, domain: Domain, digits: int) -> Outcom
         return Outcome(Verdict.WRONG, found.obstacle, {"numeric": "the first 400 terms of the sum"})
     if not outcome.methods:
         return Outcome(Verdict.UNCHECKED, found.obstacle)
+    if domain.eccentricities and found.not_reached and not failing:
+        return Outcome(Verdict.UNCHECKED, f"at e = {listed(found.not_reached)}, {found.obstacle}")
     proved = None if contains(difference, "sum") or has_indexed_function(difference) else _prove(left, right)
     if proved is not None:
         if proved == bool(failing) and (proved or has_series):

@@ -12,6 +12,7 @@ from verify.formula.tree import (
     Node,
     bare,
     hansen_indices,
+    has_indexed_function,
     integer,
     name,
     rational,
@@ -22,6 +23,7 @@ from verify.numeric import tails
 from verify.numeric.bessel import bessel_and_derivative
 from verify.numeric.ellipse import OPERATION_COST, Ellipse, Point, UndecidedError, ellipse
 from verify.numeric.precision import Context, Number, from_fraction
+from verify.progress import track
 
 Indices = Mapping[str, int]
 GUARD_DIGITS = 15
@@ -133,8 +135,13 @@ class Evaluator:
 
         if bound := tails.majorant(term, index, orbit, value):
             end = _first_small_tail(bound, max(first, bound.start), tolerance)
+            if end - first > limits.BESSEL_TERMS and has_indexed_function(term):
+                raise UndecidedError(
+                    f"a sum needs {end - first} terms, past the limit of {limits.BESSEL_TERMS}; "
+                    "use a smaller e or fewer --digits"
+                )
             self.record.most_terms = max(self.record.most_terms, end - first)
-            return orbit.ctx.fsum(value(term, k) for k in range(first, end))
+            return orbit.ctx.fsum(value(term, k) for k in track(range(first, end), "summing"))
         if abs(orbit.e) > orbit.ctx.mpf(_LARGEST_E_WITHOUT_BOUND):
             raise UndecidedError("no bound is known for the tail of a sum")
         self.record.all_bounded = False

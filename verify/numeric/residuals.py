@@ -24,6 +24,7 @@ class Residuals:
     at: dict[tuple[Fraction, Fraction], Fraction] = field(default_factory=dict)
     sums: SumRecord = field(default_factory=SumRecord)
     obstacle: str | None = None
+    not_reached: list[Fraction] = field(default_factory=list)
     divergent: bool = False
 
 
@@ -52,12 +53,13 @@ def residuals(
 
     for e in eccentricities:
         try:
-            with limits.allow_work(_WORK_PER_DIGIT * max(digits, 50) * (100 if e > Fraction(4, 5) else 1)):
+            with limits.allow_work(_WORK_PER_DIGIT * max(digits, 50) * (10 if e > Fraction(4, 5) else 1)):
                 for angle in angles:
                     found.at[e, angle] = settled(e, angle)
         except ZeroDivisionError:
             found.obstacle = "it divides by zero"
         except (UndecidedError, WorkLimitError) as error:
+            found.not_reached.append(e)
             found.obstacle = error.reason
             found.divergent |= isinstance(error, DivergentSumError) and bool(e)
     return found
