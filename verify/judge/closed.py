@@ -91,8 +91,10 @@ def _explain_failure(
         outcome.verdict, outcome.methods = Verdict.UNCHECKED, {}
         outcome.note = "it holds on part of the orbit, or for some e, only; it may depend on a choice of branch"
         return
-    if has_series and any(
-        e < Fraction(1, 50) and found.at[e, angle] > e**10 + Fraction(1, 10**20) for e, angle in failing
+    if (
+        has_series
+        and not found.is_relative
+        and any(e < Fraction(1, 50) and found.at[e, angle] > e**10 + Fraction(1, 10**20) for e, angle in failing)
     ):
         raise RouteDisagreementError("an identity whose power series vanishes")
     outcome.verdict, outcome.note = (

@@ -15,6 +15,7 @@ Term = tuple[Wave, int]
 _LOOKAHEAD = 12  # how many powers past the last printed one are searched for a next term
 _ALL_HARMONICS_UP_TO = 30
 _EXTRA_DIGITS = (5, 80, 400)  # large indices make huge coefficients, whose cancellation costs digits
+_SEARCH_DIGITS = (0, 100, 300)
 
 
 class Truth:
@@ -68,8 +69,11 @@ class Truth:
         partial = sum(terms.values(), Fraction(0))
         remainder = sum((abs(term) for power, term in terms.items() if power > order - 6), e ** (order + 1))
         places = digits + min(leading_zeros(partial or e**wave.harmonic), limits.DIGITS)
-        (value,) = harmonics_at(self.quantity, [wave], e, places, self.expansion.slope)
-        noise = Fraction(1, 10 ** (places - 3))
+        for extra in _SEARCH_DIGITS:  # a series that starts beyond `order` says nothing of how small the value is
+            (value,) = harmonics_at(self.quantity, [wave], e, places + extra, self.expansion.slope)
+            noise = Fraction(1, 10 ** (places + extra - 3))
+            if partial or abs(value) > noise * 10 ** (digits - 5):
+                break
         if not partial and abs(value) <= noise:
             return partial, partial
         if remainder * 10**12 > abs(partial):

@@ -76,7 +76,7 @@ class Comparer:
             return Comparison(Verdict.CORRECT if total == target else Verdict.WRONG)
         ulps = (total - target) / last_place
         verdict = rounding.verdict_on(ulps, total, target)
-        if verdict != Verdict.CORRECT and total * target > 0 and self._tolerates(entry, uses, target / total):
+        if verdict != Verdict.CORRECT and total * target > 0 and self._tolerates(entry, uses, target / total, ulps):
             verdict = Verdict.CORRECT
         return Comparison(verdict, ulps, uses)
 
@@ -89,7 +89,7 @@ class Comparer:
             return last_place
         return last_place / 2 * self.pi_power(entry.products[0].pi, entry) / self.in_unit(entry, Fraction(1))
 
-    def _tolerates(self, entry: Entry, uses: tuple[Use, ...], ratio: Fraction) -> bool:
+    def _tolerates(self, entry: Entry, uses: tuple[Use, ...], ratio: Fraction, ulps: Fraction) -> bool:
         """`ratio` is the true number over the printed one."""
         in_code = entry.claim.notation.dialect is not None
         if abs(1 - ratio) <= max(self.rtol, rounding.DOUBLE_NOISE if in_code else 0) * ratio:
@@ -97,7 +97,7 @@ class Comparer:
         if len(entry.products) > 1 or len(uses) > 1 or uses[0].exponent != 1 or bits(ratio) > 100_000:
             return False
         literal = uses[0].literal
-        widths = (53, 24) if in_code else (53,)
+        widths = (53, 24) if in_code and abs(ulps) >= 1 else (53,)
         return any(rounding.names_nearest_float(literal, literal.value * ratio, width) for width in widths)
 
     def _logarithm(self, entry: Entry, cofactor: Fraction, target: Fraction) -> Comparison:

@@ -14,6 +14,7 @@ from verify.numeric.precision import context, from_fraction, to_fraction
 ECCENTRICITIES = tuple(map(Fraction, ("0", "0.0167", "0.2056", "0.7")))
 # Values of E in radians that put E, M and v in every quadrant at each of these eccentricities.
 ANGLES = tuple(map(Fraction, ("0.4", "2.3", "-2.6", "-0.7")))
+_TINY = Fraction(1, 10**10)
 _WORK_PER_DIGIT = 60_000  # at each e; ten times what a Kapteyn sum takes at e = 0.7
 
 
@@ -26,6 +27,7 @@ class Residuals:
     obstacle: str | None = None
     not_reached: list[Fraction] = field(default_factory=list)
     divergent: bool = False
+    is_relative: bool = False  # tiny sides were compared with their own size, in place of 1
 
 
 def residuals(
@@ -36,20 +38,34 @@ def residuals(
     if (left.names | right.names).isdisjoint(ANGLE_DEPENDENT):
         angles = angles[:1]
 
-    def residual(e: Fraction, angle: Fraction, precision: int) -> Fraction:
+    def measure(e: Fraction, angle: Fraction, precision: int) -> tuple[Fraction, Fraction]:
+        """The residual, and the size of the larger side."""
         point = ellipse(from_fraction(context(precision), e), precision).point(angle)
         sides = evaluator.value(left, point), evaluator.value(right, point)
         if not all(map(point.orbit.ctx.isfinite, sides)):
             raise ZeroDivisionError
-        size = abs(sides[0] - sides[1]) / max(1, *map(abs, sides))
-        return to_fraction(size) if size > point.orbit.ctx.eps**2 else Fraction(0)
+        larger, floor = max(map(abs, sides)), point.orbit.ctx.eps**2
+        residual = abs(sides[0] - sides[1]) / max(1, larger)
+        return to_fraction(residual) if residual > floor else Fraction(0), to_fraction(
+            min(max(larger, floor), 1 / floor)
+        )
 
     def settled(e: Fraction, angle: Fraction) -> Fraction:
         if not e:  # the limit, approached so closely that terms in e are below the tolerance
-            return residual(Fraction(1, 10 ** (digits + GUARD_DIGITS)), angle, 6 * (digits + GUARD_DIGITS))
-        size = residual(e, angle, digits + GUARD_DIGITS)
-        # Cancellation is no fault: it goes away with more digits.
-        return size if size * 10**digits <= 1 else residual(e, angle, 2 * digits + 4 * GUARD_DIGITS)
+            return measure(Fraction(1, 10 ** (digits + GUARD_DIGITS)), angle, 6 * (digits + GUARD_DIGITS))[0]
+        residual, size = measure(e, angle, digits + GUARD_DIGITS)
+        if residual * 10**digits > 1:  # cancellation is no fault: it goes away with more digits
+            return measure(e, angle, 2 * digits + 4 * GUARD_DIGITS)[0]
+        if size > _TINY:
+            return residual
+        # Tiny sides would agree whatever they were. A size that outlasts more digits is real, and not noise.
+        for extra in (100, 300):
+            finer, finer_size = measure(e, angle, digits + extra)
+            if abs(finer_size - size) < size / 100:
+                found.is_relative = True
+                return finer / finer_size
+            size = finer_size
+        return residual
 
     for e in eccentricities:
         try:
