@@ -10,6 +10,7 @@ from verify.errors import InputError, LimitError, WorkLimitError
 
 ORDER = 200
 DIGITS = 1000
+DEGREE = 100  # of an inclination function
 FILE_BYTES = 50_000_000
 TABLE_ROWS = 500_000
 NESTING = 200

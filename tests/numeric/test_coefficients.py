@@ -27,7 +27,9 @@ def assert_routes_agree(text, angle=None, order=6, digits=50):
     ("text", "angle"),
     [("v", None), ("E-M", None), ("M-v", None), ("v-E", None), ("ln(r/a)", None), ("cos E", "v"), ("sin v", "E"),
      ("sqrt(r) beta cos(2v)", None), ("G(2,0,1)^2", None), ("H(3)/e", None), ("Jp(2,2e) + J(-3,beta)", None),
-     ("atan(e sin E)", None), ("d/dM v", None), ("cos(e sin(5M))", None)],
+     ("atan(e sin E)", None), ("d/dM v", None), ("cos(e sin(5M))", None), ("Hut(1)", None), ("Hut(2)", None),
+     ("Hut(3)", None), ("Hut(4)", None), ("Hut(5)", None), ("Peters(1)", None), ("Peters(3)", None),
+     ("mean((r/a)^-3 cos(2v-M))", None), ("mean(sqrt(r))", None), ("abs(e cos E - 1)", None)],
 )  # fmt: skip
 def test_the_routes_agree(text, angle):
     assert_routes_agree(text, angle)

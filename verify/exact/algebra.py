@@ -183,6 +183,12 @@ class Series:
 
         return Series({p: mirrored(row) for p, row in self.rows.items()}, self.order)
 
+    def mean(self) -> "Series":
+        """The terms that are free of the angle."""
+        rows = {p: {key: n for key, n in row.terms.items() if key in (0, 1)} for p, row in self.rows.items()}
+        reduced = {p: sum_of_products([(1, ONE, Row(terms, self.rows[p].denominator))]) for p, terms in rows.items()}
+        return Series({p: row for p, row in reduced.items() if row.terms}, self.order)
+
     def derivative_in_angle(self) -> "Series":
         rows = {
             p: Row({key: key // 4 * n for key, n in r.terms.items() if key // 4}, r.denominator)

@@ -8,10 +8,22 @@ from typing import NamedTuple
 
 from verify import limits
 from verify.errors import NoSeriesError
-from verify.exact import kernels
+from verify.exact import averages, kernels, tuned
 from verify.exact.algebra import ONE, PrecisionLostError, Row, Series, sum_of_products
-from verify.exact.hansen import hansen
-from verify.formula.tree import ANGLE_DEPENDENT, ANOMALIES, Node, hansen_indices, integer, rational, sum_limits
+from verify.formula.quantity import CONSTANT
+from verify.formula.tree import (
+    ANGLE_DEPENDENT,
+    ANOMALIES,
+    Node,
+    bare,
+    family_index,
+    hansen_indices,
+    integer,
+    number,
+    rational,
+    substitute,
+    sum_limits,
+)
 
 Indices = Mapping[str, int]
 _SPARE_ORDERS = 64  # how far past the order asked for a division by a power of e may push the work
@@ -158,6 +170,8 @@ class _Expander:
                 return Value(self._call(node, indices))
             case "sum":
                 return self._sum(node, indices)
+            case "mean":
+                return Value(self._mean(node.args[0], indices))
             case "diff":
                 return Value(self._derivative(node, indices))
         raise NoSeriesError("it holds a logarithm in brackets or an ellipsis")
@@ -210,14 +224,28 @@ class _Expander:
                 return Series.of_e(kernels.fractions(kernels.centre(k, self.order), self.order, k), self.order)
             case "X" | "G":
                 limits.spend(self.order**2)
-                kernel = hansen(*hansen_indices(node, indices), self.order)
-                return Series.of_e(kernels.fractions(kernel, self.order), self.order)
+                return averages.hansen_series(*hansen_indices(node, indices), self.order)
+            case "Hut":
+                return averages.hut(family_index(node, indices), self.order)
+            case "Peters":
+                return averages.peters(family_index(node, indices), self.order)
+            case "abs":
+                x = self.periodic(argument, indices)
+                if x.lowest == 0 and list(x.rows[0].terms) == [0] and x == x.conjugate():
+                    return x if x.rows[0].terms[0] > 0 else x.scaled(-1)
             case "J" | "Jp":
                 index, x = integer(node.args[0], "the index of J", indices), self.periodic(argument, indices)
                 if function == "J":
                     return self._bessel(index, x)
                 return (self._bessel(index - 1, x) - self._bessel(index + 1, x)).scaled(Fraction(1, 2))
         raise NoSeriesError(f"{function} of this argument has no rational series")
+
+    def _mean(self, body: Node, indices: Indices) -> Series:
+        """The average over M: the constant term of the series in M."""
+        body = bare(substitute(body, {word: number(value) for word, value in indices.items()}))
+        if (fast := tuned.expand(body, self.order, [0])) and not fast.slope:
+            return Series.of_e(fast.terms.get(CONSTANT, {}), self.order)
+        return _Expander(_anomalies("M", self.order)).periodic(body, {}).mean()
 
     def _bessel(self, index: int, x: Series) -> Series:
         x.require_small("J")

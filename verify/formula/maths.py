@@ -31,6 +31,7 @@ from verify.formula.tree import (
 from verify.formula.units import UNITS
 
 _CIRCULAR = ("sin", "cos", "tan", "cot", "sec")
+_ARGUMENTS = {"H": "k", "X": "n,m,k", "G": "l,p,q", "J": "k,x", "Jp": "k,x", "Hut": "k", "Peters": "n", "F": "l,m,p"}
 _MULTIPLIERS = INDEX_LETTERS | {"i", "pi"}
 
 
@@ -267,6 +268,8 @@ class _Product:
         first = self._take(head)
         if first.operator:
             raise InputError(f"{function} has no argument", offset=head.span[0])
+        if first.subscript and (function != "mean" or unwrap(first.subscript).value not in ("t", "M")):
+            raise InputError(f"a subscript after {function} is not understood", offset=head.span[0])
         if first.atom.op == "wrap" and not (function in _CIRCULAR and self._continues([first.atom])):
             return first.raised(head.raised(_call(function, head, first.atom)))
         parts = [self._read(first)]
@@ -282,6 +285,8 @@ class _Product:
     def _continues(self, parts: list[Node]) -> bool:
         """An argument without brackets runs through its multipliers to the first other factor: sin 2k(v-M)."""
         following = self._peek()
+        if parts[-1].names == {"i"} and following and following.atom.names.isdisjoint("MEv"):
+            return False  # sin i (1 + cos i): an inclination, not the imaginary unit
         if not following or following.divides or following.sign or following.atom.op in ("function", "d/d", "dots"):
             return False
         if parts[-1].names and (following.operator or following.atom.names & {"e", "beta"}):
@@ -298,13 +303,16 @@ class _Product:
             arguments = _items(head.powers.pop(0)) + arguments
         while (following := self._peek()) and not following.operator and following.atom.op in ("wrap", "list"):
             is_missing = len(arguments) < INDEXED_FUNCTIONS[function]
-            if (last.powers and last is not head) or not (is_missing or unwrap(following.atom) == name("e")):
+            if last.powers and last is not head:
+                break
+            if not is_missing and unwrap(following.atom).op != "name":
+                if head.subscript and function != "J" and not following.atom.names:
+                    raise InputError(f"{function} at a given argument is not understood", offset=head.span[0])
                 break
             last = self.pending.pop()  # a final (e) only names the variable
             arguments += _items(last.atom) if is_missing else []
         if len(arguments) != INDEXED_FUNCTIONS[function] or head.primes:
-            forms = {"H": "H(k)", "X": "X(n,m,k)", "G": "G(l,p,q)", "J": "J(k,x)", "Jp": "Jp(k,x)"}
-            raise InputError(f"{function} must be written {forms[function]}", offset=head.span[0])
+            raise InputError(f"{function} must be written {function}({_ARGUMENTS[function]})", offset=head.span[0])
         call = head.raised(Node("call", *arguments, value=function, span=(head.span[0], last.span[1])))
         return call if last is head else last.raised(call)
 
@@ -360,6 +368,8 @@ def _signed(sign: Token, node: Node) -> Node:
 
 def _call(function: str, head: _Factor, argument: Node) -> Node:
     span = cover(head.atom, argument)
+    if function == "mean":
+        return Node("mean", argument, span=span)
     if function == "O":
         return Node("order", argument, span=span)
     if function in ("cot", "sec"):

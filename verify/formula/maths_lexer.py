@@ -8,11 +8,11 @@ from lark import Token
 
 from verify.formula.grammar import CLOSING, OPENING, check_extent, token
 from verify.formula.literal import GROUP_GAP, MINUS_SIGNS, POINT
-from verify.formula.tree import INDEX_LETTERS, INDEXED_FUNCTIONS
+from verify.formula.tree import INDEX_LETTERS
 
 _FUNCTIONS = {
     **{word: word for word in ("sin", "cos", "tan", "cot", "sec", "ln", "exp", "sqrt", "sum", "atan", "asin", "acos")},
-    **{word: word for word in (*INDEXED_FUNCTIONS, "O")},
+    **{word: word for word in ("H", "X", "G", "J", "Jp", "O", "Hut", "Peters")},
     "tg": "tan", "ctg": "cot", "log": "ln", "arctg": "atan", "arctan": "atan", "arcsin": "asin", "arccos": "acos",
     "√": "sqrt", "∑": "sum", "Σ": "sum",
 }  # fmt: skip
@@ -35,11 +35,17 @@ _SYMBOLS = {
     **dict.fromkeys(("=", "≡", "equiv", ":=", "coloneqq"), ("EQUALS", "=")),
     **dict.fromkeys((";", ".", ":", "⇒", "Rightarrow", "implies", "iff", "Leftrightarrow"), ("STOP", ";")),
     **dict.fromkeys(("quad", "qquad", "cr", "newline"), ("BREAK", " ")),
+    **dict.fromkeys(("≥", "⩾", ">=", "ge", "geq", "geqslant"), ("COMPARE", "≥")),
+    **dict.fromkeys(("≤", "⩽", "<=", "le", "leq", "leqslant"), ("COMPARE", "≤")),
+    **dict.fromkeys(("≠", "ne", "neq"), ("COMPARE", "≠")),
+    **dict.fromkeys((">", "gt"), ("COMPARE", ">")),
+    **dict.fromkeys(("<", "lt"), ("COMPARE", "<")),
     "+": ("SIGN", "+"), "±": ("SIGN", "±"), "pm": ("SIGN", "±"), "∓": ("SIGN", "∓"), "mp": ("SIGN", "∓"),
     "/": ("SLASH", "/"), "⁄": ("SLASH", "/"), "over": ("OVER", "\\over"), "^": ("CARET", "^"), "**": ("CARET", "^"),
     "_": ("UNDER", "_"), "'": ("PRIME", "'"), "′": ("PRIME", "'"), "’": ("PRIME", "'"), "!": ("BANG", "!"),
     ",": ("COMMA", ","), "(": ("LP", "("), ")": ("RP", ")"), "[": ("LP", "["), "]": ("RP", "]"),
-    "\\{": ("LP", "{"), "\\}": ("RP", "}"), "lbrace": ("LP", "{"), "rbrace": ("RP", "}"), "{": ("LB", "{"),
+    "\\{": ("LP", "{"), "\\}": ("RP", "}"), "lbrace": ("LP", "{"), "rbrace": ("RP", "}"),
+    "rangle": ("RP", ")"), "⟩": ("RP", ")"), "ℓ": ("NAME", "ell"), "{": ("LB", "{"),
     "}": ("RB", "}"), "infty": ("NAME", "inf"), "∞": ("NAME", "inf"), "partial": ("NAME", "d"), "∂": ("NAME", "d"),
     # OCR of Russian pages gives Cyrillic letters for the Latin ones they look like.
     "е": ("NAME", "e"), "Е": ("NAME", "E"), "М": ("NAME", "M"), "а": ("NAME", "a"), "Н": ("FUNCTION", "H"),
@@ -50,7 +56,10 @@ _WHOLE = rf"(?:\d{{1,3}}(?:{GROUP_GAP}\d{{3}}(?!\d))+|\d+)"
 _PLACES = rf"(?:\d{{3}}(?:{GROUP_GAP}\d{{3}}(?!\d))*{GROUP_GAP}\d{{1,3}}(?!\d)|\d+)"
 _NEGATIVE_MARK = r"(?:\s*_?\{?n\}?)?"
 _SIZE = r"\\(?:left|right|[bB]igg?[lrm]?)(?![A-Za-z])"
+_INDEX = r"\d|[a-z]|\\ell\b"
+_COMMA = r"(?:\s|\\[,;])*,?\s*"
 _PATTERNS = {
+    "angle": r"\\left\s*<|\\right\s*>",
     "skip": rf"[^\S\n]+|[&~\u200b\u2061\u2062]|\{{\}}|\\[,;:! ]|{_SIZE}(?:\s*\.)?|(?<!\\)%.*"
     r"|\\(?:[hv]?phantom|hspace\*?)\{[^{}]*\}"
     r"|\\(?:(?:display|text|script)style|nonumber|notag|(?:no)?limits|boxed|rm|cal|thinspace|lefteqn)(?![A-Za-z])",
@@ -61,7 +70,10 @@ _PATTERNS = {
     "font": r"\\(?P<family>operatorname\*?|math(?:rm|it|cal|op)|text(?:rm|it)?|[mh]box|intertext)\s*"
     r"(?:\{(?P<content>[^{}]*)\}|(?P<letter>[A-Za-z]))",
     "old_font": r"\{\s*\\(?:rm|it|cal)(?![A-Za-z])\s*(?P<styled>[A-Za-z]+)\s*\}",
-    "kaula": rf"G_\{{(?P<l>\d)(?P<p>\d)\(?(?P<q>{_MINUS}?\d+)\)?\}}",
+    "kaula": rf"[GF]_\{{\s*(?P<l>{_INDEX}){_COMMA}(?P<p>{_INDEX}){_COMMA}\(?(?P<q>[+]?{_MINUS}?(?:\d+|[a-z]))\)?\s*\}}",
+    "named": r"(?:mean|abs)(?=\()|F(?=\([^(),]+,[^(),]+,[^(),]+\)|_\{[^{},]+,[^{},]+,[^{},]+\})",
+    "average": r"\\langle(?![A-Za-z])|⟨|\\overline(?=\s*\{)",
+    "bar": r"\||\\[lr]?vert(?![A-Za-z])",
     "logarithm": rf"\[\s*{_MINUS}?\d+{POINT}{_PLACES}{_NEGATIVE_MARK}(?:\s*{_MINUS}\s*10{_NEGATIVE_MARK})?\s*"
     rf"(?:{_SIZE})?\](?:_?n(?![A-Za-z])|_\{{n\}})?",
     "number": r"\d|\.\d",
@@ -71,7 +83,7 @@ _PATTERNS = {
     "command": r"\\[A-Za-z]+",
     "word": r"[A-Za-z]+|[Ѐ-ӿ]{2,}",
     "dots": r"\.(?: ?\.){2,}|··+",
-    "symbol": r"\*\*|:=|\\.|.",
+    "symbol": r"\*\*|[:<>]=|\\.|.",
 }
 _TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _PATTERNS.items()), re.A)
 # "2e-1" is 2e - 1; "1.2e-5" is scientific notation, unless its 5 starts a fraction or touches another e.
@@ -80,7 +92,7 @@ _NUMBER = re.compile(rf"{_SCIENTIFIC}|{_WHOLE}(?:{POINT}{_PLACES})?|\.\d+", re.A
 _NUMBER_IN_LIST = re.compile(r"\d+(?:\.\d+)?|\.\d+", re.A)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:(?:,|\{,\})\d{3})+(?![\d.])", re.A)
 _UNIT = re.compile(r"(?P<deg>°|\^\{?\\circ\}?(?<=\})|\^\\circ)|(?P<arcsec>″|''|\^\{\\prime\\prime\})")
-_LETTERS = INDEX_LETTERS | set("eMEvraixd")
+_LETTERS = INDEX_LETTERS | set("eMEvraixdI")
 _LINE_ENVIRONMENTS = re.compile("align|split|gather|array|multline|equation|cases")
 
 
@@ -88,7 +100,7 @@ def tokenize(text: str, start: int = 0, end: int | None = None, names: Collectio
     """The tokens of text[start:end]. `names` are words to keep whole, which would otherwise be products of letters.
 
     Besides the grammar's tokens there are BREAK (a line break or wide space), STOP (punctuation), TEXT (words),
-    LABEL (an equation's tag) and BAD.
+    COMPARE (an inequality sign), LABEL (an equation's tag) and BAD.
     """
     return _Lexer(text, len(text) if end is None else end, names).run(start)
 
@@ -99,6 +111,7 @@ class _Lexer:
         self.tokens: list[Token] = []
         self.in_list: list[bool] = []  # for each open bracket: do its commas separate arguments?
         self.list_follows = False
+        self.open_bars = 0
 
     def run(self, position: int) -> list[Token]:
         while found := _TOKEN.match(self.text, position, self.end):
@@ -117,7 +130,7 @@ class _Lexer:
         elif item.type in CLOSING:
             self.list_follows = bool(self.in_list) and self.in_list.pop() and item.type == "RB"
         elif item.type == "FUNCTION":
-            self.list_follows = item in ("X", "G", "J", "Jp", "sum")
+            self.list_follows = item in ("X", "G", "F", "J", "Jp", "sum")
         elif item.type not in ("CARET", "UNDER"):
             self.list_follows &= self._previous(2) in ("CARET", "UNDER")
 
@@ -140,9 +153,21 @@ class _Lexer:
             case "font" | "old_font":
                 yield self._in_font(found)
             case "kaula":
-                yield token("FUNCTION", "G", start, start + 1)
-                for item in tokenize(f"({found['l']}, {found['p']}, {found['q']})"):
-                    yield token(item.type, item, start + 1, end)
+                yield token("FUNCTION", text[0], start, start + 1)
+                yield token("UNDER", "_", start + 1, start + 2)
+                for item in tokenize(f"{{{found['l']}, {found['p']}, {found['q']}}}".replace("\\ell", "l")):
+                    yield token(item.type, item, start + 2, end)
+            case "named":
+                yield token("FUNCTION", text, start, end)
+            case "average" | "angle":
+                if text.endswith(">"):
+                    yield token("RP", ")", start, end)
+                    return
+                yield token("FUNCTION", "mean", start, end)
+                if text != "\\overline":
+                    yield token("LP", "(", start, end)
+            case "bar":
+                yield from self._bar(start, end)
             case "logarithm":
                 yield token("LOG", text, start, end)
             case "number":
@@ -166,6 +191,16 @@ class _Lexer:
                 yield token("DOTS", "...", start, end)
             case "symbol":
                 yield from self._symbol(text, start, end)
+
+    def _bar(self, start: int, end: int) -> Iterator[Token]:
+        """A bar closes an absolute value if one is open and an operand has just ended."""
+        if self.open_bars and self._previous() in ("NAME", "NUMBER", "RP", "RB", "BANG", "PRIME"):
+            self.open_bars -= 1
+            yield token("RP", ")", start, end)
+        else:
+            self.open_bars += 1
+            yield token("FUNCTION", "abs", start, end)
+            yield token("LP", "(", start, end)
 
     def _in_font(self, found: re.Match[str]) -> Token:
         word = (found["content"] or found["letter"] or found["styled"] or "").strip()

@@ -10,13 +10,17 @@ from verify.errors import InputError
 from verify.formula.tree import (
     ANGLE_DEPENDENT,
     ANOMALIES,
+    INCLINATION,
+    INDEXED_FUNCTIONS,
     KNOWN_NAMES,
     Node,
     contains,
     name,
     rational,
+    substitute,
     subtract,
     unplaced,
+    walk,
 )
 from verify.formula.typeset import plain
 
@@ -29,6 +33,7 @@ class Wave(NamedTuple):
 
 
 CONSTANT = Wave("cos", 0)
+ALIASES = {"f": "v", "nu": "v"}  # in options and quantity columns
 
 
 @dataclass(frozen=True)
@@ -59,6 +64,10 @@ class Quantity:
         return bool(anomaly_multiples(self.tree)) or (self.tree.op, self.tree.value) == ("call", "H")
 
     @property
+    def is_of_inclination(self) -> bool:
+        return INCLINATION in self.tree.names
+
+    @property
     def has_default_angle(self) -> bool:
         return self.angle == Quantity.of(self.tree).angle
 
@@ -67,20 +76,29 @@ class Quantity:
 def read_quantity(text: str, angle: str | None = None) -> Quantity:
     if anomalies := re.fullmatch(r"([MEv]) ?- ?([MEv])", text):  # the commonest quantities skip loading the grammar
         return Quantity.of(subtract(name(anomalies[1]), name(anomalies[2])), angle)
+    if re.fullmatch(r"(?:the[ -])?equation[ -]of[ -](?:the[ -])?cent(?:re|er)", text.strip(), re.I):
+        return read_quantity("v-M", angle)
     from verify.formula.maths import parse
 
     try:
         tree = parse(text)
+        tree = substitute(tree, {alias: name(letter) for alias, letter in ALIASES.items()})
     except InputError as error:
         raise type(error)(f"cannot read the quantity {text[:60]!r}: {error.reason}") from None
-    if unknown := sorted(tree.names - KNOWN_NAMES):
+    if unknown := sorted(tree.names - KNOWN_NAMES - {INCLINATION}):
         raise InputError(
             f"the quantity {text[:60]!r} has the unknown name {unknown[0]}; write it in e, M, E, v, r, a and beta "
             "(letter case matters: e is the eccentricity, E the eccentric anomaly)"
         )
     if contains(tree, "dots", "order", "log"):
         raise InputError(f"the quantity {text[:60]!r} is not a closed expression; write one such as v-M")
+    if INCLINATION in tree.names and (tree.names - {INCLINATION} or has_function_of_e(tree)):
+        raise InputError(f"the quantity {text[:60]!r} depends on both I and e; ask for each factor separately")
     return Quantity.of(tree, angle)
+
+
+def has_function_of_e(node: Node) -> bool:
+    return any(part.op == "call" and part.value in INDEXED_FUNCTIONS and part.value != "F" for part in walk(node))
 
 
 def anomaly_multiples(node: Node) -> dict[str, Fraction] | None:

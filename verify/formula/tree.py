@@ -16,7 +16,9 @@ ANGLE_DEPENDENT = ANOMALIES | {"r"}
 KNOWN_NAMES = ANGLE_DEPENDENT | {"e", "a", "beta", "pi", "i", "inf"}
 INDEX_LETTERS = frozenset("jklmnpqs")
 SIGN = "±"
-INDEXED_FUNCTIONS = {"H": 1, "X": 3, "G": 3, "J": 2, "Jp": 2}  # with the number of arguments of each
+INCLINATION = "I"
+# With the number of arguments of each.
+INDEXED_FUNCTIONS = {"H": 1, "X": 3, "G": 3, "J": 2, "Jp": 2, "Hut": 1, "Peters": 1, "F": 3}
 
 
 class Node:
@@ -34,6 +36,7 @@ class Node:
     call    the function          arguments
     sum     the index             first, last, term
     diff    the variable          x
+    mean    -                     x, averaged over M
     dots    -                     (an ellipsis)
     order   -                     x, for O(x)
     wrap    "+", "(" or "="       x as printed: after a plus sign, in brackets, or bound to a name
@@ -52,7 +55,13 @@ class Node:
             size, depth = size + arg.size, max(depth, arg.depth)
             if not arg.names <= names:
                 names = names | arg.names if names else arg.names
-        self.names: frozenset[str] = names - {value} if op == "sum" else names
+        if op == "sum":
+            names -= {value}
+        elif op == "mean":
+            names = names - ANGLE_DEPENDENT | {"e"}
+        elif op == "call" and value == "F":
+            names |= {INCLINATION}
+        self.names: frozenset[str] = names
         self.size: int = size + 1
         self.depth: int = depth + 1
         if depth >= limits.TREE_DEPTH:
@@ -121,7 +130,7 @@ def contains(node: Node, *ops: str) -> bool:
 
 
 def has_indexed_function(node: Node) -> bool:
-    return any(part.op == "call" and part.value in INDEXED_FUNCTIONS for part in walk(node))
+    return any(part.op == "mean" or (part.op == "call" and part.value in INDEXED_FUNCTIONS) for part in walk(node))
 
 
 def transform(node: Node, change: Callable[[Node], Node]) -> Node:
@@ -136,10 +145,10 @@ def replace(node: Node, old: Node, new: Node) -> Node:
 
 def substitute(node: Node, meanings: Mapping[str, Node]) -> Node:
     """The tree with free names replaced. Each replacement remembers where its name stood."""
-    if node.names.isdisjoint(meanings):
+    if node.names.isdisjoint(meanings) and not ("r" in meanings and "e" in node.names):  # a mean hides its r
         return node
     if node.op == "name":
-        return Node("wrap", meanings[node.value], value="=", span=node.span)
+        return Node("wrap", meanings[node.value], value="=", span=node.span) if node.value in meanings else node
     if node.op == "sum":
         meanings = {key: meaning for key, meaning in meanings.items() if key != node.value}
     args = [substitute(arg, meanings) for arg in node.args]
@@ -170,7 +179,7 @@ def rational(node: Node, indices: Mapping[str, int] | None = None) -> Fraction |
         return Fraction(node.value)
     if node.op == "name":
         return Fraction(indices[node.value]) if indices and node.value in indices else None
-    if node.op not in ("add", "mul", "neg", "inv", "pow", "wrap") and node.value != "factorial":
+    if node.op not in ("add", "mul", "neg", "inv", "pow", "wrap") and node.value not in ("factorial", "abs"):
         return None
     values = []
     for arg in node.args:
@@ -189,6 +198,8 @@ def rational(node: Node, indices: Mapping[str, int] | None = None) -> Fraction |
             return rational_power(values[0], Fraction(-1))
         case "pow":
             return rational_power(*values)
+        case "call" if node.value == "abs":
+            return abs(values[0])
         case "call":
             if values[0].denominator != 1 or values[0] < 0:
                 raise InputError("a factorial needs a whole number that is not negative")
@@ -215,6 +226,27 @@ def hansen_indices(node: Node, indices: Mapping[str, int] | None = None) -> tupl
     if node.value == "X":
         return first, second, third
     return -first - 1, first - 2 * second, first - 2 * second + third
+
+
+def inclination_indices(node: Node, indices: Mapping[str, int] | None = None) -> tuple[int, int, int]:
+    """(l, m, p) of a call of F."""
+    degree, m, p = (integer(arg, "the index of F", indices) for arg in node.args)
+    check_inclination_indices(degree, m, p)
+    return degree, m, p
+
+
+def check_inclination_indices(degree: int, m: int, p: int) -> None:
+    if not (0 <= m <= degree and 0 <= p <= degree):
+        raise InputError(f"F({degree},{m},{p}) is not defined; m and p must run from 0 to l")
+    limits.check_index(degree, "the degree", limits.DEGREE)
+
+
+def family_index(node: Node, indices: Mapping[str, int] | None = None) -> int:
+    """k of a call of Hut, or n of a call of Peters."""
+    index = integer(node.args[0], f"the index of {node.value}", indices)
+    if index < 1 or (node.value == "Hut" and index > 5):
+        raise InputError("Hut(k) is defined for k = 1 to 5, and Peters(n) for n = 1, 2, ...")
+    return index
 
 
 def bits(value: Fraction) -> int:

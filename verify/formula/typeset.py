@@ -63,6 +63,8 @@ class _Plain:
                 return self.power(self.base(node.args[0]), node.args[1])
             case "order":
                 return self.name("O") + self.brackets(self.write(node.args[0]))
+            case "mean":
+                return self.call("mean", node.args)
             case "sum":
                 return self.sum(node.value, *node.args)
             case "diff":
@@ -76,14 +78,14 @@ class _Plain:
         return self.brackets(self.write(node)) if loose else self.write(node)
 
     def base(self, node: Node) -> str:
-        indexed = node.op == "call" and node.value in ("H", "G", "J")
+        indexed = node.op == "call" and node.value in ("H", "G", "J", "F")
         return self.write(node) if _is_simple(node) or indexed else self.brackets(self.write(node))
 
     def product(self, factors: tuple[Node, ...]) -> str:
         text = ""
         for factor in factors:
             inner = factor.args[0] if factor.op == "inv" else factor
-            whole = _is_simple(inner) or inner.op in ("pow", "call")
+            whole = _is_simple(inner) or inner.op in ("pow", "call", "mean")
             written = self.write(inner) if whole else self.brackets(self.write(inner))
             if factor.op == "inv":
                 text = f"{text or 1}/{written}"
@@ -156,6 +158,10 @@ class _Latex(_Plain):
         comma = self.operator(",")
         if function == "sqrt":
             return self.root(written[0])
+        if function in ("mean", "abs"):
+            return self.brackets(written[0], "⟨⟩" if function == "mean" else "||")
+        if function in ("Hut", "Peters"):
+            return self.function(function) + self.brackets(written[0])
         if function == "X":
             return self.scripts(self.name("X"), written[2], comma.join(written[:2]))
         if function in ("J", "Jp"):
@@ -191,7 +197,8 @@ class _Latex(_Plain):
         return symbol if symbol in ",!" else f" {commands.get(symbol, symbol)} "
 
     def brackets(self, text: str, pair: str = "()") -> str:
-        return rf"\left{pair[0]}{text}\right{pair[1]}"
+        opening, closing = (r"\langle ", r"\rangle ") if pair == "⟨⟩" else (pair[0], pair[1])
+        return rf"\left{opening}{text}\right{closing}"
 
     def fraction(self, above: str, below: str) -> str:
         return rf"\frac{{{above}}}{{{below}}}"
@@ -200,6 +207,8 @@ class _Latex(_Plain):
         return rf"\sqrt{{{text}}}"
 
     def function(self, function: str) -> str:
+        if function in INDEXED_FUNCTIONS:
+            return rf"\mathrm{{{function}}}"
         return "\\" + {"atan": "arctan", "asin": "arcsin", "acos": "arccos"}.get(function, function) + " "
 
     def scripts(self, base: str, below: str, above: str) -> str:

@@ -96,6 +96,8 @@ def _powers_lost(node: Node) -> int:
         times = Fraction(part.op == "inv")
         if part.op == "pow":
             times = -(rational(part.args[1]) or Fraction(0))
+        if part.value == "Hut":  # two of them divide by e
+            lost += 2
         if times > 0 and rational(divisor := part.args[0]) is None and divisor.value not in ("r", "a"):
             order = vanishing_order(divisor) if divisor.names <= KNOWN_NAMES else Fraction(2)
             lost += 2 * max(round(times * (64 if order is None else order)), 0)

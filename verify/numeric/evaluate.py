@@ -1,6 +1,6 @@
 """The value of an expression at a point of the orbit."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import reduce
 from operator import add
@@ -9,19 +9,23 @@ from verify import limits
 from verify.formula.tree import (
     ANGLE_DEPENDENT,
     ANOMALIES,
+    INCLINATION,
     Node,
     bare,
+    family_index,
     hansen_indices,
     has_indexed_function,
+    inclination_indices,
     integer,
     name,
     rational,
     substitute,
     sum_limits,
 )
-from verify.numeric import tails
+from verify.numeric import averages, tails
 from verify.numeric.bessel import bessel_and_derivative
 from verify.numeric.ellipse import OPERATION_COST, Ellipse, Point, UndecidedError, ellipse
+from verify.numeric.inclination import inclination_function
 from verify.numeric.precision import Context, Number, from_fraction
 from verify.progress import track
 
@@ -87,6 +91,8 @@ class Evaluator:
                 return self._call(node, point, indices)
             case "sum":
                 return self._sum(node, point, indices)
+            case "mean":
+                return self._mean(node.args[0], point.orbit, indices)
             case "diff":
                 return self._derivative(node, point, indices)
         raise UndecidedError("a logarithm in brackets or an ellipsis has no value here")
@@ -94,14 +100,23 @@ class Evaluator:
     def _call(self, node: Node, point: Point, indices: Indices) -> Number:
         orbit, function = point.orbit, node.value
         if function == "H":
-            return _harmonic_of_centre(orbit, integer(node.args[0], "the index of H", indices, _MOST_TERMS))
+            return _remembered(
+                averages.harmonic_of_centre, orbit, integer(node.args[0], "the index of H", indices, _MOST_TERMS)
+            )
         if function in ("X", "G"):
-            return _hansen(orbit, *hansen_indices(node, indices))
+            return _remembered(averages.hansen, orbit, *hansen_indices(node, indices))
+        if function in ("Hut", "Peters"):
+            average = averages.hut if function == "Hut" else averages.peters
+            return _remembered(average, orbit, family_index(node, indices))
+        if function == "F":
+            return inclination_function(orbit.ctx, *inclination_indices(node, indices), point.eccentric)
         if function == "factorial":
             if (whole := rational(node, indices)) is None:
                 raise UndecidedError("a factorial needs a whole number")
             return from_fraction(orbit.ctx, whole)
         x = self.value(node.args[-1], point, indices)
+        if function == "abs":  # of a real quantity it stays analytic in e, as Cauchy's integral needs
+            return abs(x) if "i" in node.names else x * orbit.ctx.sign(x.real)
         if function not in ("sqrt", "ln", "atan"):
             _check_size(orbit.ctx, x, f"the argument of {function}", 100 * _MOST_TERMS)
         if function in ("J", "Jp"):
@@ -111,6 +126,12 @@ class Evaluator:
                 orbit.memory["J", index, x] = bessel_and_derivative(orbit.ctx, index, x)
             return orbit.memory["J", index, x][function == "Jp"]
         return getattr(orbit.ctx, function)(x)
+
+    def _mean(self, body: Node, orbit: Ellipse, indices: Indices) -> Number:
+        def integrands(point: Point) -> list[Number]:
+            return [self.value(body, point, indices) * point.radius]
+
+        return orbit.settled_means(integrands, 2, 0, orbit.is_even(integrands))[0][0]
 
     def _sum(self, node: Node, point: Point, indices: Indices) -> Number:
         first, last = sum_limits(node, indices)
@@ -163,9 +184,9 @@ class Evaluator:
             raise UndecidedError("derivatives are nested too deeply")
         fine = ellipse(orbit.e, digits)
         step, eccentric = fine.ctx.mpf(10) ** (orbit.digits - digits), fine.ctx.convert(point.eccentric)
-        if node.value in ANOMALIES:
+        if node.value in ANOMALIES or node.value == INCLINATION:
             ahead, behind = Point(fine, eccentric + step), Point(fine, eccentric - step)
-            run = ahead.anomaly(node.value) - behind.anomaly(node.value)
+            run = _named(node.value, ahead) - _named(node.value, behind)
         elif node.value == "e" and body.names.isdisjoint(ANGLE_DEPENDENT):
             ahead, behind = (Point(ellipse(fine.e + side * step, digits), eccentric) for side in (1, -1))
             run = 2 * step
@@ -178,6 +199,8 @@ def _named(symbol: str, point: Point) -> Number:
     orbit = point.orbit
     if symbol in ANOMALIES:
         return point.anomaly(symbol)
+    if symbol == INCLINATION:  # no formula has both, so the point's one free angle serves
+        return point.eccentric
     if symbol in ("r", "beta"):
         return point.radius if symbol == "r" else orbit.beta
     constants = {"e": orbit.e, "a": orbit.ctx.one, "pi": +orbit.ctx.pi, "i": orbit.ctx.j}
@@ -201,21 +224,7 @@ def _first_small_tail(bound: tails.Majorant, start: int, tolerance: Number) -> i
     raise UndecidedError(f"a sum needs more than {_MOST_TERMS} terms")
 
 
-def _harmonic_of_centre(orbit: Ellipse, k: int) -> Number:
-    """H_k = (1/pi) times the integral of (v - M) sin kM over M."""
-    if ("H", k) not in orbit.memory:
-        sin = orbit.ctx.sin
-        means, _ = orbit.settled_means(lambda p: [(p.true - p.mean) * sin(k * p.mean) * p.radius], abs(k), 0, True)
-        orbit.memory["H", k] = 2 * means[0]
-    return orbit.memory["H", k]
-
-
-def _hansen(orbit: Ellipse, n: int, m: int, k: int) -> Number:
-    """X(n,m,k) = the mean over M of (r/a)^n cos(mv - kM)."""
-    if ("X", n, m, k) not in orbit.memory:
-        cos = orbit.ctx.cos
-        means, _ = orbit.settled_means(
-            lambda p: [p.radius ** (n + 1) * cos(m * p.true - k * p.mean)], abs(k - m), 0, True
-        )
-        orbit.memory["X", n, m, k] = means[0]
-    return orbit.memory["X", n, m, k]
+def _remembered(function: Callable[..., Number], orbit: Ellipse, *indices: int) -> Number:
+    if (function, indices) not in orbit.memory:
+        orbit.memory[function, indices] = function(orbit, *indices)
+    return orbit.memory[function, indices]

@@ -9,7 +9,8 @@ from verify.errors import InputError
 from verify.formula.dialects import Dialect
 from verify.formula.literal import read_eccentricity, read_real
 from verify.formula.maths import parse
-from verify.formula.tree import KNOWN_NAMES, Node, substitute, unplaced
+from verify.formula.quantity import ALIASES
+from verify.formula.tree import INCLINATION, KNOWN_NAMES, Node, name, substitute, unplaced
 from verify.formula.units import Unit
 from verify.shell import quoted
 
@@ -44,7 +45,8 @@ def read_lets(lets: Iterable[str]) -> tuple[dict[str, Node], Fraction | None]:
         except InputError as error:
             raise type(error)(f"--let {let[:60]}: {error.reason}") from None
         meaning = unplaced(substitute(meaning, {key: old for key, old in meanings.items() if key not in KNOWN_NAMES}))
-        if unknown := sorted(meaning.names - KNOWN_NAMES):
+        meaning = unplaced(substitute(meaning, {alias: name(letter) for alias, letter in ALIASES.items()}))
+        if unknown := sorted(meaning.names - KNOWN_NAMES - {INCLINATION}):
             raise InputError(f"--let {let[:60]}: {unknown[0]} is unknown; write the meaning in e, M, E, v, r, a, beta")
         meanings["".join(word.split())] = meaning
     return meanings, e

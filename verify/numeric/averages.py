@@ -1,0 +1,55 @@
+"""Functions of e that are averages over the orbit, each integrated from its definition. dM = r dE."""
+
+from verify.numeric.ellipse import Ellipse, Point, ellipse
+from verify.numeric.precision import Number
+
+
+def harmonic_of_centre(orbit: Ellipse, k: int) -> Number:
+    """H_k = (1/pi) times the integral of (v - M) sin kM over M."""
+    sin = orbit.ctx.sin
+    means, _ = orbit.settled_means(lambda p: [(p.true - p.mean) * sin(k * p.mean) * p.radius], abs(k), 0, True)
+    return 2 * means[0]
+
+
+def hansen(orbit: Ellipse, n: int, m: int, k: int) -> Number:
+    """X(n,m,k) = the mean over M of (r/a)^n cos(mv - kM)."""
+    cos = orbit.ctx.cos
+    means, _ = orbit.settled_means(lambda p: [p.radius ** (n + 1) * cos(m * p.true - k * p.mean)], abs(k - m), 0, True)
+    return means[0]
+
+
+def hut(orbit: Ellipse, k: int) -> Number:
+    """Hut's f_k, as defined in exact/averages.py. The rates v' and r' come from the body's coordinates."""
+    if not orbit.e:  # f_3 and f_4 are limits there
+        return orbit.ctx.convert(hut(ellipse(+orbit.ctx.eps, 2 * orbit.digits + 10), k))
+    b, e = orbit.minor_axis, orbit.e
+
+    def integrands(point: Point) -> list[Number]:
+        r = point.radius
+        x_rate, y_rate = -point.sine / r, b * point.cosine / r
+        radial, across = (point.x * x_rate + point.y * y_rate) / r, (point.x * y_rate - point.y * x_rate) / r
+        values = {
+            1: b**15 * (across**2 + 3 * radial**2) / r**8,
+            2: b**13 / r**8,
+            3: 2 * b**15 * point.x / (7 * e * r**10),
+            4: 2 * b**11 * point.x / (5 * e * r**8),
+            5: b**9 / r**6,
+        }
+        return [values[k] * r]
+
+    tolerance = orbit.ctx.eps * 10**5 / abs(e)
+    return orbit.settled_means(integrands, 2, tolerance, True)[0][0]
+
+
+def peters(orbit: Ellipse, n: int) -> Number:
+    """g(n,e): n^6 times the squared nth harmonic of the traceless quadrupole, over the same for a circle and n = 2."""
+
+    def power(path: Ellipse, harmonic: int) -> Number:
+        def integrands(point: Point) -> list[Number]:
+            cosine, sine = (part * point.radius for part in path.ctx.cos_sin(harmonic * point.mean))
+            return [point.x**2 * cosine, point.y**2 * cosine, point.x * point.y * sine]
+
+        xx, yy, xy = path.settled_means(integrands, harmonic + 2, 0, True)[0]
+        return harmonic**6 * (xx**2 + yy**2 + 2 * xy**2 - (xx + yy) ** 2 / 3)
+
+    return power(orbit, n) / power(ellipse(orbit.ctx.zero, orbit.digits), 2)
