@@ -1,0 +1,77 @@
+"""What meaning hands to the judge. A printed series, the commonest claim, is in printed.py."""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from fractions import Fraction
+from typing import NamedTuple
+
+from verify.formula.tree import Node, Span
+from verify.readers.source import Edit
+from verify.readers.written import Domain, Written
+from verify.verdicts import Cause
+
+Case = dict[str, int]  # a value for each parameter
+
+
+class Evidence(Enum):
+    """Why a formula is held to a statement. With none, it can be found correct, but never accused."""
+
+    DECLARED = auto()
+    NEAR_MISS = auto()
+    POSITION = auto()
+
+
+class Meaning(NamedTuple):
+    sentence: str
+    evidence: Evidence | None
+
+
+@dataclass
+class IdentityClaim:
+    """left = right all round the orbit or, with an ellipsis or an `order`, as far as it is printed."""
+
+    written: Written
+    meaning: Meaning
+    left: Node
+    right: Node
+    signs: dict[str, Node] = field(default_factory=dict)  # fixes ±
+    cases: list[Case] = field(default_factory=lambda: [{}])
+    domain: Domain = field(default_factory=Domain)
+    order: int | None = None
+    id: str | None = None
+
+
+@dataclass
+class InclinationClaim:
+    """left = right for every inclination I, or at one."""
+
+    written: Written
+    meaning: Meaning
+    left: Node
+    right: Node
+    at: Fraction | None = None
+    cases: list[Case] = field(default_factory=lambda: [{}])
+    id: str | None = None
+
+
+@dataclass
+class Defect:
+    """A fault in how a recognised series is put together, rather than in one of its numbers."""
+
+    written: Written
+    meaning: Meaning
+    span: Span
+    note: str
+    cause: Cause | None = None
+    edit: Edit | None = None
+    is_omission: bool = False
+
+
+@dataclass
+class Undecided:
+    """`meaning` is set if it was recognised: a scan mentions no others."""
+
+    written: Written
+    reason: str
+    meaning: Meaning | None = None
+    span: Span | None = None

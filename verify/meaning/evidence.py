@@ -1,0 +1,182 @@
+"""Weighs how far printed numbers agree with true ones beyond chance. Weights are in bits."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from verify.formula.literal import Literal
+from verify.formula.quantity import Wave
+from verify.formula.rounding import SINGLE_NOISE
+from verify.meaning.compare import Comparer
+from verify.meaning.printed import Entry
+
+Coefficients = Callable[[Wave, int | Fraction], Fraction]
+_COMPARER = Comparer(15)
+_ORDINARY_BITS = 3
+_UNEXPLAINED_BITS = -5
+# How many bits it costs to explain a number by each slip: about the logarithm of the number of such slips.
+_SIGN, _MOVED, _DIGITS = 2, 4, 5
+
+
+class Number(NamedTuple):
+    """An entry's value in radians, as its author meant it, and half a unit of its last place."""
+
+    entry: Entry
+    wave: Wave
+    power: int | Fraction
+    value: Fraction
+    slack: Fraction
+
+    def fits(self, true: Fraction) -> bool:
+        if not self.slack:
+            return self.value == true
+        return abs(self.value - true) <= min(2 * self.slack, abs(true)) + abs(true) * SINGLE_NOISE
+
+
+@dataclass
+class Agreement:
+    agreeing: list[Number] = field(default_factory=list)
+    slipped: list[Number] = field(default_factory=list)  # a named slip explains each
+    others: list[Number] = field(default_factory=list)
+    strays: int = 0  # high terms of a product of series that differ, as they may
+    bits: int = 0
+
+    @property
+    def faults(self) -> list[Number]:
+        return self.slipped + self.others
+
+    @property
+    def count(self) -> int:
+        return len(self.agreeing) + len(self.faults)
+
+    def __str__(self) -> str:
+        if self.count == 1:
+            return "its one coefficient agrees" if self.agreeing else "its one coefficient differs"
+        return f"{len(self.agreeing)} of {self.count} coefficients agree"
+
+
+def number_of(entry: Entry) -> Number:
+    products = [product.as_intended() for product in entry.products]
+    meant = replace(entry, products=products)
+    value = _COMPARER.printed_value(meant)
+    logarithms = [use.literal for use in products[0].uses if use.literal.form == "log"]
+    slack = 2 * abs(value) * logarithms[0].last_place if logarithms else _COMPARER.slack(meant)
+    if not slack and products[0].pi != (entry.unit.pi_power if entry.unit else 0):
+        slack = abs(value) / 10**12
+    return Number(meant, entry.wave, entry.power or 0, value, slack)
+
+
+def weigh(numbers: list[Number], truth: Coefficients, anchor: Fraction | None = None) -> Agreement:
+    """`anchor` is the true coefficient that a scale was chosen to fit: the others count by their ratios to it."""
+    agreement = Agreement()
+    for number in numbers:
+        true = truth(number.wave, number.power)
+        bits = min(rarity(true), rarity(true / anchor)) if anchor else rarity(true)
+        if number.slack:
+            bits = min(bits, precision_bits(number.value, number.slack))
+        if number.fits(true):
+            agreement.agreeing.append(number)
+            agreement.bits += bits
+        elif number.entry.is_stray:
+            agreement.strays += 1
+        elif moved := _moved_from(number, truth):
+            agreement.slipped.append(number)
+            agreement.bits += max(rarity(moved) - _MOVED, -2)
+        elif true and (cost := _slip_cost(number, true)):
+            agreement.slipped.append(number)
+            agreement.bits += max(bits - cost, -2)
+        else:
+            agreement.others.append(number)
+            agreement.bits += _UNEXPLAINED_BITS
+    return agreement
+
+
+def rarity(value: Fraction) -> int:
+    """How unlikely a coefficient is to recur by chance. A denominator counts half, being made of small primes."""
+    above, below = abs(value.numerator), value.denominator
+    bits = (above * above * below).bit_length() // 2 + 1 if above else 0
+    return min(bits, _ORDINARY_BITS) if above == 1 or abs(value) in _BINOMIAL_COEFFICIENTS else bits
+
+
+def precision_bits(value: Fraction, slack: Fraction) -> int:
+    return max(int(abs(value) / slack).bit_length() - 1, 0)
+
+
+def _binomial_coefficients() -> Iterator[Fraction]:
+    """Those of (1 - x)^(j/2) turn up in every subject."""
+    for twice in range(-7, 8, 2):
+        coefficient = Fraction(1)
+        for power in range(1, 9):
+            coefficient *= (Fraction(twice, 2) - power + 1) / power
+            yield abs(coefficient)
+
+
+_BINOMIAL_COEFFICIENTS = frozenset(_binomial_coefficients())
+
+
+def _moved_from(number: Number, truth: Coefficients) -> Fraction | None:
+    """The true coefficient that stands here at a wrong power, harmonic or function."""
+    wave, power = number.wave, number.power
+    if isinstance(power, Fraction):  # e^(3/4) for e^3/4
+        true = truth(wave, power.numerator)
+        return true if number.fits(true * power.denominator) else None
+    if truth(wave, power):
+        return None
+    places = [(wave, power + step) for step in (1, -1, 2, -2)]
+    if wave.harmonic:
+        places += [(Wave(wave.trig, wave.harmonic + step), power) for step in (1, -1) if wave.harmonic + step]
+        places.append((Wave("sin" if wave.trig == "cos" else "cos", wave.harmonic), power))
+    return next((true for place in places if (true := truth(*place)) and number.fits(true)), None)
+
+
+def _slip_cost(number: Number, true: Fraction) -> int | None:
+    if number.fits(-true):
+        return _SIGN
+    if number.value * true == 1:
+        return _DIGITS
+    products = number.entry.products
+    total = sum(product.value for product in products)
+    if number.entry.is_logarithm or not number.value or not total:
+        return None
+    target = total * true / number.value
+    for use in {use.span: use for product in products for use in product.uses}.values():
+        own = sum(product.value for product in products if use in product.uses)
+        if not own or abs(use.exponent) != 1 or not (ratio := (target - total + own) / own):
+            continue
+        if ratio == -1:
+            return _SIGN + 1
+        needed = use.literal.value * ratio**use.exponent
+        if needed > 0 and (number.slack or (needed / use.literal.last_place).denominator == 1):
+            if is_decimal_shift(use.literal, needed):
+                return _MOVED
+            if is_misprint(use.literal, needed):
+                return _DIGITS
+    return None
+
+
+def is_decimal_shift(literal: Literal, needed: Fraction) -> bool:
+    shifted = (needed * Fraction(10) ** places for places in (1, -1, 2, -2, 3, -3))
+    return literal.form == "decimal" and any(2 * abs(literal.value - value) <= literal.last_place for value in shifted)
+
+
+def is_misprint(literal: Literal, needed: Fraction) -> bool:
+    right = digits_like(literal, needed)
+    return is_transposition(literal.digits, right) or differs_by_a_digit(literal.digits, right)
+
+
+def digits_like(literal: Literal, value: Fraction, extra_places: int = 0) -> str:
+    """The digits of `value`, printed to the literal's last place."""
+    return replace(literal, text=literal.rewrite(value, extra_places)).digits
+
+
+def is_transposition(printed: str, right: str) -> bool:
+    swaps = (right[:at] + right[at + 1] + right[at] + right[at + 2 :] for at in range(len(right) - 1))
+    return printed != right and printed in swaps
+
+
+def differs_by_a_digit(printed: str, right: str) -> bool:
+    if len(printed) == len(right):
+        return sum(a != b for a, b in zip(printed, right, strict=True)) == 1
+    shorter, longer = sorted((printed, right), key=len)
+    return any(longer[:at] + longer[at + 1 :] == shorter for at in range(len(longer)))
