@@ -1,0 +1,58 @@
+"""The routes take a = 1. That is harmless only in a formula whose terms all have the same dimension."""
+
+from fractions import Fraction
+
+from verify.formula.tree import Node, multiple, name, number, rational, substitute, walk
+
+_OTHER_AXIS = Fraction(9, 4)  # a square, so that its root is rational
+
+
+class _MixedError(Exception):
+    pass
+
+
+def is_homogeneous(left: Node, right: Node) -> bool:
+    """Where no a is printed, r is in units of it."""
+    both = Node("add", left, right)
+    try:
+        if "a" in both.names:
+            _dimension(both)
+    except _MixedError:
+        return False
+    return True
+
+
+def with_lengths(left: Node, right: Node) -> tuple[Node, Node]:
+    """The equation as the routes should take it: unless it is homogeneous, on an orbit whose a is not 1."""
+    if is_homogeneous(left, right):
+        return left, right
+    return with_axis(left, _OTHER_AXIS), with_axis(right, _OTHER_AXIS)
+
+
+def with_axis(node: Node, axis: Fraction) -> Node:
+    return substitute(node, {"a": number(axis), "r": multiple(axis, name("r"))})
+
+
+def _dimension(node: Node) -> Fraction | None:
+    """The power of length; None for a zero or an ellipsis, which fit any."""
+    if node.op in ("dots", "order") or (node.op == "num" and not node.value):
+        return None
+    if not node.args:
+        return Fraction(node.op == "name" and node.value in ("a", "r"))
+    inner = [_dimension(arg) for arg in node.args]
+    known = [dimension for dimension in inner if dimension is not None]
+    if node.op == "add" and len(set(known)) > 1:
+        raise _MixedError
+    if node.op in ("add", "neg", "wrap", "mean", "diff", "sum") or node.value == "abs":
+        return known[-1] if known else None
+    if len(known) < len(inner) or not any(known):
+        return None if len(known) < len(inner) else Fraction(0)
+    if node.op == "mul":
+        return sum(known, Fraction(0))
+    if node.op == "inv" or node.value == "sqrt":
+        return known[0] * (-1 if node.op == "inv" else Fraction(1, 2))
+    if node.op == "pow":  # any unremarkable values serve for the letters of an exponent
+        values = {part.value: 7 + ord(part.value[0]) for part in walk(node.args[1]) if part.op == "name"}
+        if (exponent := rational(node.args[1], values)) is not None:
+            return known[0] * exponent
+    raise _MixedError
