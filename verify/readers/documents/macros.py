@@ -1,0 +1,133 @@
+"""Expands the author's own macros, one level a pass, within a bound."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from verify.errors import InputError, LimitError
+from verify.formula.tree import Span
+from verify.readers.documents.page import blank
+from verify.readers.source import Rewriter, Source, rewritten
+
+MOST_LEVELS = 20
+_MOST_GROWTH = 2_000_000  # characters
+_LONGEST_ARGUMENT = 20_000
+_DEFINITION = re.compile(
+    r"\\(?P<how>(?:new|renew|provide)command|DeclareRobustCommand|DeclareMathOperator)\*?\s*"
+    r"(?:\{\s*(?P<braced>\\[A-Za-z]+)\s*\}|(?P<bare>\\[A-Za-z]+))\s*"
+    r"(?:\[(?P<count>\d)\]\s*(?:\[(?P<default>[^\]]*)\])?)?"
+    r"|\\[gex]?def\s*(?P<primitive>\\[A-Za-z]+)\s*(?P<parameters>(?:#\d)*)(?=\s*\{)"
+)
+_COMMAND = re.compile(r"\\(?:[A-Za-z]+|.)", re.S)
+_BRACE = re.compile(r"\\.|[{}]", re.S)
+_ARGUMENT = re.compile(r"\s*(\\[A-Za-z]+|\\.|[^\s}])", re.S)
+_PROGRAMMING = re.compile(r"\\(?:if|@|csname|expandafter|let\b|def\b|(?:re)?newcommand)|##")
+# Documents restyle these, and then they still mean the same.
+_KEPT = frozenset({r"\sin", r"\cos", r"\tan", r"\ln", r"\exp", r"\frac", r"\sqrt", r"\left", r"\right", r"\sum"})
+
+
+@dataclass
+class _Macro:
+    name: str
+    span: Span
+    body: str | None  # None if it is a program rather than an abbreviation
+    count: int
+    default: str | None
+
+
+def expand_macros(source: Source) -> Source:
+    limit = 2 * len(source.text) + _MOST_GROWTH
+    for _ in range(MOST_LEVELS):
+        macros = list(_definitions(source.text))
+        expanded, first = _expand_once(source, macros, limit)
+        if first is None:
+            return rewritten(source, [blank(macro.span) for macro in macros])
+        reason = f"the macro {first[0]} expands past the limit of {MOST_LEVELS} levels; it may be defined by itself"
+        error, source = source.place(LimitError(reason), first.start()), expanded
+    raise error
+
+
+def _definitions(text: str) -> Iterator[_Macro]:
+    position = 0
+    while found := _DEFINITION.search(text, position):
+        position = found.end()
+        if not (argument := _argument(text, position)):
+            continue
+        (start, end), position = argument
+        body: str | None = text[start:end]
+        if found["how"] == "DeclareMathOperator":
+            body = rf"\operatorname{{{body}}}"
+        name = found["braced"] or found["bare"] or found["primitive"]
+        if name in _KEPT or _PROGRAMMING.search(text, start, end):
+            body = None
+        count = int(found["count"] or len(found["parameters"] or "") // 2)
+        yield _Macro(name, (found.start(), position), body, count, found["default"])
+
+
+def _argument(text: str, position: int) -> tuple[Span, int] | None:
+    """One token or a braced group: its content, and where it ends."""
+    found = _ARGUMENT.match(text, position)
+    if not found or found[1] != "{":
+        return found and (found.span(1), found.end())
+    depth = 0
+    for brace in _BRACE.finditer(text, found.start(1), found.start(1) + _LONGEST_ARGUMENT):
+        depth += {"{": 1, "}": -1}.get(brace[0], 0)
+        if not depth:
+            return (found.end(), brace.start()), brace.end()
+    return None
+
+
+def _expand_once(source: Source, macros: list[_Macro], limit: int) -> tuple[Source, re.Match[str] | None]:
+    """The text with each use expanded, and the first use. A use takes the latest definition, or else the first."""
+    text, writer = source.text, Rewriter(source)
+    defined = {macro.name: macro for macro in reversed(macros)}
+    starting = {macro.span[0]: macro for macro in macros}
+    position = copied = 0
+    first = None
+    while macros and (found := _COMMAND.search(text, position)):
+        position = found.end()
+        if definition := starting.get(found.start()):
+            defined[definition.name], position = definition, definition.span[1]
+        elif (macro := defined.get(found[0])) and macro.body is not None:
+            try:
+                arguments, position = _arguments(text, position, macro)
+            except InputError:
+                continue
+            writer.keep(copied, found.start())
+            _write(writer, macro, arguments, (found.start(), position))
+            copied, first = position, first or found
+            if writer.length > limit:
+                reason = (
+                    f"the macro {found[0]} expands past the limit of {_MOST_GROWTH} characters; check its definition"
+                )
+                raise source.place(LimitError(reason), found.start())
+    writer.keep(copied, len(text))
+    return writer.finish(), first
+
+
+def _arguments(text: str, position: int, macro: _Macro) -> tuple[list[Span | str], int]:
+    arguments: list[Span | str] = []
+    if macro.default is not None:
+        given = re.compile(r"\s*\[([^\]]*)\]").match(text, position)
+        arguments.append(given.span(1) if given else macro.default)
+        position = given.end() if given else position
+    while len(arguments) < macro.count:
+        if not (argument := _argument(text, position)):
+            raise InputError("an argument is missing")
+        arguments.append(argument[0])
+        position = argument[1]
+    return arguments, position
+
+
+def _write(writer: Rewriter, macro: _Macro, arguments: list[Span | str], use: Span) -> None:
+    for at, piece in enumerate(re.split(r"#([1-9])", macro.body or "")):
+        if at % 2 == 0:
+            piece = piece.replace(r"\ensuremath", "").replace(r"\xspace", "")
+            piece = re.sub(r"^\{(\\?[A-Za-z]+)\}$", r"\1", piece) if not arguments else piece
+            writer.put(re.sub(r"\\[A-Za-z]+$", r"\g<0> ", piece), use)  # no letter may join the command
+        elif int(piece) <= len(arguments):
+            argument = arguments[int(piece) - 1]
+            if isinstance(argument, str):
+                writer.put(argument, use)
+            else:
+                writer.keep(*argument)
