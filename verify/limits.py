@@ -12,6 +12,9 @@ ORDER = 200
 DIGITS = 1000
 DEGREE = 100  # of an inclination function
 FILE_BYTES = 50_000_000
+SCANNED_BYTES = 5_000_000  # of source code or a document
+SCANNED_WORK = 600_000_000  # on one file, in the units of allow_work: about a minute
+GC_THRESHOLDS = (200_000, 50, 50)  # the work makes millions of objects and few cycles
 TABLE_ROWS = 500_000
 NESTING = 200
 INDEX = 1000  # exponents, harmonics and function indices in a formula
@@ -54,9 +57,12 @@ _allowances: ContextVar[tuple[list[int], ...]] = ContextVar("allowances", defaul
 
 
 @contextmanager
-def allow_work(amount: int) -> Iterator[None]:
-    """Bounds the work of a block, in products of two integers. Work is counted, not timed, so results repeat."""
-    token = _allowances.set((*_allowances.get(), [amount]))
+def allow_work(amount: int | list[int]) -> Iterator[None]:
+    """Bounds the work of a block, in products of two integers. Work is counted, not timed, so results repeat.
+
+    A list holds an amount that several blocks draw on.
+    """
+    token = _allowances.set((*_allowances.get(), amount if isinstance(amount, list) else [amount]))
     try:
         yield
     finally:

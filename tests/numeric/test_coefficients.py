@@ -9,6 +9,7 @@ import verify
 from verify.exact import kernels, route
 from verify.formula.quantity import CONSTANT, Wave, read_quantity
 from verify.judge import closed
+from verify.meaning import truth
 from verify.numeric.coefficients import coefficients
 
 small = st.integers(-6, 6)
@@ -52,6 +53,7 @@ def test_more_digits():
 
 
 def test_a_disagreement_is_a_bug_and_never_an_erratum(monkeypatch, tmp_path, command):
+    monkeypatch.setattr(truth, "_shared", truth.Truth)  # nothing spoilt may stay in the cache
     right = kernels.centre
     monkeypatch.setattr(kernels, "centre", lambda k, order: (k, [n + 1 for n in right(k, order)[1]]))
     (tmp_path / "t.csv").write_text("quantity,harmonic,power,printed\nv-M,1,1,2\n")

@@ -42,6 +42,7 @@ def test_a_slip_is_wrong_at_its_line_and_nowhere_else(audit_text, right, slip):
 @pytest.mark.parametrize(
     ("text", "extension", "claims"),
     [
+        (r"$f = M + 2e\sin M + \dots$", "md", 1),
         (
             r"\[ v = M + (2e - {e^3 \over 4})\sin M + \dfrac54 e^2 \sin 2M + \tfrac{13}{12}e^3\sin{3M} + \mathcal{O}(e^4) \]",
             "tex",
@@ -83,7 +84,6 @@ def test_right_formulas_pass(audit_text, text, extension, claims):
 @pytest.mark.parametrize(
     ("text", "reason"),
     [
-        (r"$f = M + 2e\sin M + \dots$", "--let f=v"),
         (r"$r = \frac{p}{1+e\cos v}$", "--let p="),
         (r"$r = a(1-e)$", "condition"),
         (r"$\int_0^1 e = 1$", r"\int"),
@@ -91,7 +91,7 @@ def test_right_formulas_pass(audit_text, text, extension, claims):
         (r"$E = \arccos\frac{e+\cos v}{1+e\cos v}$", "part of the orbit"),
         (r"$E \approx M + \frac{e\sin M}{1-e\cos M}$", "--order"),
         (r"$v - M = 0.0334 \sin M$", "--let e="),
-        ("v = M + 2 ecc sin M", "--let ecc=e"),
+        ("v = M + 2 my_ecc sin M", "no meaning is known"),
     ],
 )
 def test_what_cannot_be_decided_is_unchecked_and_fails(audit_text, text, reason):

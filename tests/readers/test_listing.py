@@ -57,6 +57,10 @@ def test_each_language_by_its_own_rules(audit_text, extension):
         ("double\nf(double e, double M)\n{\n  return 2*e*sin(M);\n}", "c", []),
         ("s = 2e*sin(M)\n@inline f(e, M) = s + 4/5*e^2*sin(2M)", "jl", [("wrong", 2, None)]),
         ("      PARAMETER (C2 = 5/4)\n      C = C2*E*E*SIN(2*M)", "f", [("wrong", 2, "integer-division")]),
+        ("a1 = [2, 1.25]\nc = a1[0]*e*sin(M)", "py", []),
+        ("c = 2*ecc*sin(M)", "py", []),
+        ("c = 2*e*sin(M)\n  + 5/4*e**2*sin(2*M)", "py", [("missing", None, None)]),
+        ("def f(e, M):\n  return 3*e*sin(M)\ndef g(e, M):\n  return 2*e*sin(M)", "py", [("wrong", 1, "digit")]),
         ("table = [1, 2]\nc = 2*e*sin(M)", "py", []),
         ("c = degrees(2*e*sin(radians(M)) + 1.25*e*e*sin(2*M*pi/180))", "py", []),
         ("c = 57.3*(2*e*sin(M) + 5957/4608*e**7*-sin(5*M) + 1097/960*e**5*sin(5*M))", "py", []),
@@ -84,17 +88,14 @@ def test_integer_division_in_a_closed_form(audit_text):
 @pytest.mark.parametrize(
     ("text", "extension", "reason"),
     [
-        ("c = 0\nfor k in range(3):\n    c += e", "py", "`for`"),
-        ("a1 = [2, 1.25]\nc = a1[0]*e*sin(M)", "py", "array"),
+        ("c = 0\nfor k in range(3):\n    c += e\nc = c*sin(M)", "py", "loop"),
         ("c = helper(e)*sin(M)", "py", "unknown call"),
-        ("c = 2*ecc*sin(M)", "py", "--let ecc=e"),
-        ("c = 2*e*sin(M)\n  + 5/4*e**2*sin(2*M)", "py", "ended the statement"),
+        ("c = 2*x*sin(M)", "py", "--let x="),
         ("c = 5/4*e^2*sin(2*M)", "py", "not a power"),
         ("n = 5; c = n/4*e*e*sin(2*M);", "c", "declarations"),
-        ("double c = e > 0 ? 2*e*sin(M) : 0;", "c", "beyond a listing"),
+        ("double c = e > 0 ? 2*e*sin(M) : 0;", "c", "branch"),
         ("c = M + 2*e*sin(M)", "py", "--quantity"),
-        ("def f(e, M):\n  return 3*e*sin(M)\ndef g(e, M):\n  return 2*e*sin(M)", "py", "second function"),
-        ("c = __import__('os').getpid()", "py", "not expected"),
+        ("c = __import__('os').getpid()", "py", "unknown call"),
     ],
 )
 def test_what_is_beyond_a_listing_is_never_guessed(audit_text, text, extension, reason):

@@ -31,7 +31,7 @@ def test_the_terminal_marks_the_spot(audit_text, tmp_path):
         "  |    ^^^ read 5/4",
         "  = true: 5/4 e^2",
         "  = cause: possibly one digit changed, added or lost (digit)",
-        "  = routes: exact, numeric",
+        "  = meaning: read as a series of v-M: 1 of 2 coefficients agree",
     ]
 
 

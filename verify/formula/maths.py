@@ -37,7 +37,16 @@ _MULTIPLIERS = INDEX_LETTERS | {"i", "pi"}
 
 def parse(text: str, names: Collection[str] = ()) -> Node:
     """One expression, in plain text or LaTeX."""
-    return parse_tokens([item for item in tokenize(narrowed(text), names=names) if item.type != "BREAK"])
+    return parse_at(text, 0, names)
+
+
+def parse_at(text: str, offset: int, names: Collection[str] = ()) -> Node:
+    """An expression that starts at `offset` of its source."""
+    tokens = [item for item in tokenize(narrowed(text), names=names) if item.type != "BREAK"]
+    for item in tokens:
+        start, end = span_of(item)
+        item.start_pos, item.end_pos = start + offset, end + offset
+    return parse_tokens(tokens)
 
 
 def parse_tokens(tokens: Sequence[Token]) -> Node:

@@ -4,21 +4,23 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from verify.formula.dialects import Dialect
+from verify.formula.dialects import Dialect, Division
 from verify.formula.quantity import Wave
 
 
 @dataclass(frozen=True)
 class Notation:
-    """Plain text by default. `spelling` maps e and the anomalies to the source's own names for them."""
+    """Plain text by default. `spelling` maps e and the angles to the source's own names for them."""
 
     latex: bool = False
     dialect: Dialect | None = None
     spelling: Mapping[str, str] = field(default_factory=dict)
+    numbers_only: bool = False  # a table's headings give the power and the harmonic
 
     def fraction(self, value: Fraction) -> str:
         """A magnitude, safe from integer division."""
-        suffix = self.dialect.real_suffix if self.dialect and self.dialect.truncates else ""
+        divides_integers = self.dialect and self.dialect.integer_division != Division.EXACT
+        suffix = self.dialect.real_suffix if self.dialect and divides_integers else ""
         above, below = f"{abs(value.numerator)}{suffix}", f"{value.denominator}{suffix}"
         if value.denominator == 1:
             return above
@@ -38,9 +40,32 @@ class Notation:
             return ""
         angle = self.spelling.get(angle, angle)
         if not self.dialect:
-            return ("\\" if self.latex else "") + f"{trig} {k if k > 1 else ''}{angle}"
-        multiple = f"{k}{'.0' * (self.dialect.name == 'rust')}*{angle}" if k > 1 else angle
-        return f"{self.dialect.function.format(trig)}({multiple})"
+            function = f"\\{trig}" if self.latex else trig
+            return f"{function} {k}{angle}" if k > 1 else f"{function} {angle}"
+        if k > 1:
+            angle = f"{k}*{angle}" if self.dialect.mixes_numbers else f"{k}.0*{angle}"
+        return f"{self.dialect.function.format(lower=trig, title=trig.title())}({angle})"
+
+    def in_sines(self, terms: Mapping[tuple[int, int], Fraction], halved: bool) -> str:
+        """The sum of terms[a, b] sin^a cos^b of I, or of I/2."""
+        angle = self.spelling.get("I", "I")
+        angle = f"{angle}/{self.fraction(Fraction(2))}" if halved else angle
+        text = ""
+        for powers, value in sorted(terms.items(), reverse=True):
+            factors = [self._raised_function(trig, angle, n) for trig, n in zip(("sin", "cos"), powers, strict=True)]
+            term = self.product(self.fraction(value), *factors)
+            if value < 0:
+                text += f" - {term}" if text else f"-{term}"
+            else:
+                text += f" + {term}" if text else term
+        return text or "0"
+
+    def _raised_function(self, trig: str, angle: str, exponent: int) -> str:
+        if self.dialect:
+            form = self.spelling.get("function") or self.dialect.function
+            return self.power(exponent, f"{form.format(lower=trig, title=trig.title())}({angle})")
+        function = self.power(exponent, f"\\{trig}" if self.latex else trig)
+        return f"{function}({angle})" if function else ""
 
     def product(self, *factors: str) -> str:
         shown = [factor for factor in factors if factor]

@@ -1,5 +1,6 @@
 """Multiplies a printed series out into products, each remembering the literals and source terms it came from."""
 
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -13,8 +14,8 @@ from verify.formula.tree import ANOMALIES, Node, Span, bare, bits, name, number,
 _MOST_PRODUCTS = 100_000
 _MOST_WITH_ORIGINS = 400
 _HALF_E = Node("mul", name("e"), Node("inv", number(2)))
-_DEGREE = Fraction(314159265358979, 180 * 10**14)
 _ONE = Fraction(1)
+OTHER = "?"  # starts the name of an unknown factor
 
 
 class NotPolynomialError(Exception):
@@ -42,6 +43,17 @@ class Product(NamedTuple):
     terms: tuple[Node, ...] = ()  # the printed terms that it lies in, innermost first
     marker: Node | None = None  # the ellipsis or O() that it stands for
     marker_sum: Node | None = None  # the sum that the marker ends
+    others: tuple[tuple[str, int], ...] = ()  # unknown factors, each with its power
+    is_stray: bool = False  # it comes of multiplying two series, and lies past the order that both reach
+
+    def as_intended(self) -> "Product":
+        """As it would be if no integer division discarded anything."""
+        if not any(use.literal.intended for use in self.uses):
+            return self
+        literals = (replace(use.literal, value=use.literal.intended or use.literal.value) for use in self.uses)
+        return self._replace(
+            uses=tuple(use._replace(literal=new) for use, new in zip(self.uses, literals, strict=True))
+        )
 
     @property
     def value(self) -> Fraction:
@@ -118,6 +130,8 @@ class _Expander:
     def _name(self, word: str) -> Product:
         if word in ANOMALIES:
             return Product(linear=word)
+        if word.startswith(OTHER):
+            return Product(others=((word, 1),))
         if word not in ("e", "a", "pi"):
             raise NotPolynomialError
         return Product(power=int(word == "e"), pi=int(word == "pi"))
@@ -132,14 +146,14 @@ class _Expander:
         parts = self.products(node.args[0])
         angle = parts[0].linear if parts else None
         for part in parts:
-            if not angle or (part.linear, part.power, part.wave, part.pi) != (angle, 0, CONSTANT, parts[0].pi):
+            if (
+                part.others
+                or not angle
+                or (part.linear, part.power, part.wave, part.pi) != (angle, 0, CONSTANT, parts[0].pi)
+            ):
                 raise NotPolynomialError
         multiple = sum((part.value for part in parts), Fraction(0))
-        if parts[0].pi == 1:  # an anomaly kept in degrees
-            multiple *= 180
-        elif multiple.denominator > 1000 and abs(multiple / _DEGREE - round(multiple / _DEGREE)) < Fraction(1, 10**4):
-            multiple = Fraction(round(multiple / _DEGREE))
-        if not angle or multiple.denominator > 1 or parts[0].pi not in (0, 1) or self.angle not in (None, angle):
+        if not angle or multiple.denominator > 1 or parts[0].pi or self.angle not in (None, angle):
             raise NotPolynomialError
         self.angle = angle
         return _waves(node.value, limits.check_index(int(multiple), "the multiple of the angle"), Product())
@@ -171,8 +185,20 @@ class _Expander:
             raise LimitError(
                 f"multiplying the formula out is past the limit of {_MOST_PRODUCTS} terms; expand it first"
             )
+        limits.spend(20 * len(lefts) * len(rights))
         products = [product for left in lefts for right in rights for product in _times(left, right)]
+        if crossed:
+            products = _with_strays_marked(products, {p.power for p in lefts}, {p.power for p in rights})
         return _merged(products) if len(products) > _MOST_WITH_ORIGINS and _has_like_terms(products) else products
+
+
+def _with_strays_marked(
+    products: list[Product], left: set[int | Fraction], right: set[int | Fraction]
+) -> list[Product]:
+    if len(left) == 1 or len(right) == 1:
+        return products
+    reach = min(max(left) + min(right), max(right) + min(left))
+    return [product._replace(is_stray=True) if product.power > reach else product for product in products]
 
 
 def _raised(product: Product, exponent: Fraction) -> Product:
@@ -181,11 +207,12 @@ def _raised(product: Product, exponent: Fraction) -> Product:
     if exponent < 0 and not product.value:
         raise NotPolynomialError
     value, power = rational_power(product.value, exponent), product.power * exponent
-    if value is None or (product.pi and exponent.denominator > 1):
+    if value is None or ((product.pi or product.others) and exponent.denominator > 1):
         raise NotPolynomialError
     whole = limits.check_index(int(power), "the power of e", limits.ORDER)
     pi = limits.check_index(int(product.pi * exponent), "the power of pi", 10)
-    raised = Product(value, (), pi, whole if whole == power else power, halved=product.halved)
+    others = tuple((word, int(times * exponent)) for word, times in product.others)
+    raised = Product(value, (), pi, whole if whole == power else power, halved=product.halved, others=others)
     if exponent.denominator > 1 or not exponent:
         return raised
     uses = tuple(use._replace(exponent=use.exponent * int(exponent)) for use in product.uses)
@@ -210,7 +237,8 @@ def _times(left: Product, right: Product) -> list[Product]:
     product = Product(
         scale, uses, left.pi + right.pi, left.power + right.power, left.wave if right.wave == CONSTANT else right.wave,
         left.linear or right.linear, left.halved or right.halved, left.terms + right.terms,
-        left.marker or right.marker, left.marker_sum or right.marker_sum,
+        left.marker or right.marker, left.marker_sum or right.marker_sum, _joined(left.others, right.others),
+        left.is_stray or right.is_stray,
     )  # fmt: skip
     if CONSTANT in (left.wave, right.wave):
         return [product]
@@ -221,6 +249,15 @@ def _times(left: Product, right: Product) -> list[Product]:
     return _waves("cos", j - k, half) + _waves(
         "cos", j + k, half._replace(scale=-half.scale) if first == "sin" else half
     )
+
+
+def _joined(left: tuple[tuple[str, int], ...], right: tuple[tuple[str, int], ...]) -> tuple[tuple[str, int], ...]:
+    if not left or not right:
+        return left or right
+    powers = dict(left)
+    for word, times in right:
+        powers[word] = powers.get(word, 0) + times
+    return tuple(sorted(item for item in powers.items() if item[1]))
 
 
 def _waves(trig: str, multiple: int, product: Product) -> list[Product]:

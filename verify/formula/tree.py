@@ -17,6 +17,7 @@ KNOWN_NAMES = ANGLE_DEPENDENT | {"e", "a", "beta", "pi", "i", "inf"}
 INDEX_LETTERS = frozenset("jklmnpqs")
 SIGN = "±"
 INCLINATION = "I"
+WAVE = "wave"  # a function and its angle, in a table that does not say whether it is sin or cos, or of what
 # With the number of arguments of each.
 INDEXED_FUNCTIONS = {"H": 1, "X": 3, "G": 3, "J": 2, "Jp": 2, "Hut": 1, "Peters": 1, "F": 3}
 
@@ -39,14 +40,16 @@ class Node:
     mean    -                     x, averaged over M
     dots    -                     (an ellipsis)
     order   -                     x, for O(x)
-    wrap    "+", "(" or "="       x as printed: after a plus sign, in brackets, or bound to a name
+    wrap    "+", "(" or "="       x as printed: after a plus sign, in brackets, or bound to the name `label`
     """
 
-    __slots__ = ("_hash", "args", "depth", "literal", "names", "op", "size", "span", "value")
+    __slots__ = ("_hash", "args", "depth", "label", "literal", "names", "op", "size", "span", "value")
 
     def __init__(
-        self, op: str, *args: "Node", value: Any = None, span: Span | None = None, literal: Literal | None = None
-    ):
+        self, op: str, *args: "Node", value: Any = None, span: Span | None = None, literal: Literal | None = None,
+        label: str | None = None,
+    ):  # fmt: skip
+        self.label = label
         self.op, self.args, self.value, self.span, self.literal = op, args, value, span, literal
         self._hash: int | None = None
         names: frozenset[str] = frozenset((value,)) if op in ("name", "diff") else _NO_NAMES
@@ -85,7 +88,7 @@ class Node:
     def with_args(self, *args: "Node") -> "Node":
         if len(args) == len(self.args) and all(new is old for new, old in zip(args, self.args, strict=True)):
             return self
-        return Node(self.op, *args, value=self.value, span=self.span, literal=self.literal)
+        return Node(self.op, *args, value=self.value, span=self.span, literal=self.literal, label=self.label)
 
 
 _NO_NAMES: frozenset[str] = frozenset()
@@ -125,6 +128,16 @@ def walk(node: Node) -> Iterator[Node]:
         pending.extend(reversed(node.args))
 
 
+def own_parts(node: Node) -> Iterator[Node]:
+    """What a statement itself writes, without what its names stand for."""
+    pending = [node]
+    while pending:
+        part = pending.pop()
+        yield part
+        if not part.label:
+            pending += part.args
+
+
 def contains(node: Node, *ops: str) -> bool:
     return any(part.op in ops for part in walk(node))
 
@@ -160,6 +173,13 @@ def substitute(node: Node, meanings: Mapping[str, Node]) -> Node:
 def bare(node: Node) -> Node:
     """The tree without its `wrap` nodes: what the routes take."""
     return transform(node, lambda part: part.args[0] if part.op == "wrap" else part)
+
+
+def as_intended(node: Node) -> Node:
+    """The tree as it would be if no integer division discarded anything."""
+    return transform(
+        node, lambda part: number(part.literal.intended) if part.literal and part.literal.intended else part
+    )
 
 
 def unwrap(node: Node) -> Node:

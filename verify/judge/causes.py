@@ -1,17 +1,22 @@
 """Names the likeliest slip behind a faulty coefficient, and writes its correction."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from math import floor
 
-from verify.formula.literal import Literal, fixed, significant
+from verify.formula.literal import MINUS_SIGNS, fixed, significant
 from verify.formula.quantity import Wave
+from verify.formula.tree import Span, walk
 from verify.formula.units import RADIAN, UNITS, VARIABLES
-from verify.judge.edits import Edit, Editor, Rewrite, with_literal
-from verify.judge.truth import Truth
+from verify.judge.edits import Editor, Rewrite, with_literal
+from verify.judge.rows import copied_row
 from verify.meaning.compare import Comparer, Comparison
+from verify.meaning.evidence import differs_by_a_digit, digits_like, is_transposition
 from verify.meaning.printed import Entry, PrintedSeries
+from verify.readers.source import Edit
 from verify.readers.written import Row
 from verify.verdicts import Cause, Verdict
 
@@ -21,18 +26,19 @@ _HALF = Fraction(1, 2)
 
 @dataclass
 class Diagnosis:
-    """`whole` is the correction where no edit of the source gives it."""
+    """`whole` is the correction to show where that is a whole term, rather than what `edits` make of the source."""
 
     cause: Cause | None = None
     edits: list[Edit] = field(default_factory=list)
     whole: str | None = None
     note: str | None = None
+    spot: Span | None = None  # where that is not the whole entry
 
 
 class Doctor:
-    def __init__(self, series: PrintedSeries, truth: Truth, comparer: Comparer):
-        self.series, self.truth, self.comparer = series, truth, comparer
-        self.editor = Editor(series, comparer)
+    def __init__(self, series: PrintedSeries, comparer: Comparer, in_right_terms: set[Span]):
+        self.series, self.truth, self.comparer = series, series.truth(), comparer
+        self.editor = Editor(series, comparer, in_right_terms)
         self.printed = {(entry.wave, entry.power): entry for entry in series.entries}
 
     def last_place(self, entry: Entry, comparison: Comparison, others_are_rounded: bool) -> Diagnosis:
@@ -53,8 +59,12 @@ class Doctor:
     def wrong(self, entry: Entry, neighbours: list[Entry]) -> Diagnosis:
         if division := self._integer_division(entry):
             return division
+        if self._copied_row:
+            return replace(self._repair(entry, Cause.OTHER_ROW), note=f"the whole row is that of {self._copied_row}")
+        if spurious := self._spurious_term(entry):
+            return spurious
         if not entry.exact:
-            found = self._wrong_power(entry) or self._other_function(entry)
+            found = self._wrong_power(entry) or self._other_function(entry) or self._other_harmonic(entry)
             return found or self._repair(entry, self._other_row(entry, neighbours))
         if self._fits(entry, -entry.exact):
             change = self.editor.sign_change(entry)
@@ -78,10 +88,49 @@ class Doctor:
             cause = Cause.SCALE
         return slips[Cause.DIGIT] if not cause and Cause.DIGIT in slips else self._repair(entry, cause)
 
-    def missing(self, entry: Entry) -> Diagnosis:
+    @cached_property
+    def _copied_row(self) -> str | None:
+        return copied_row(self.series, self.comparer)
+
+    def _spurious_term(self, entry: Entry) -> Diagnosis | None:
+        """Of several terms in one power and harmonic, one whose removal leaves the others right."""
+        for product in reversed(entry.products) if entry.products[1:] and entry.exact else ():
+            rest = [other for other in entry.products if other is not product]
+            own = [
+                t
+                for t in product.terms
+                if self.editor.is_own(t.span) and not any(t is u for p in rest for u in p.terms)
+            ]
+            if own and self.comparer.compare(replace(entry, products=rest), entry.exact).verdict == Verdict.CORRECT:
+                edits = self.editor.removal(entry, own[-1])
+                return Diagnosis(
+                    None, edits, "0", "this term should not be there: the others make up the coefficient", own[-1].span
+                )
+        return None
+
+    def _other_harmonic(self, entry: Entry) -> Diagnosis | None:
+        """sin 2M written for sin 3M."""
+        trig, k = entry.wave
+        calls = [
+            node for term in self.editor.own_terms(entry)[:1] for node in walk(term) if node.value == trig and node.span
+        ]
+        for other in (k + 1, k - 1, k + 2, k - 2) if len(calls) == 1 and k > 1 else ():
+            wave, span = Wave(trig, other), calls[0].span or (0, 0)
+            is_free = other > 0 and (wave, entry.power) not in self.printed
+            multiples = list(re.finditer(rf"(?<![\w.^]){k}(?!\d)", entry.claim.source[span]))
+            if is_free and len(multiples) == 1 and self._fits(entry, self.truth.coefficient(wave, entry.power or 0)):
+                edit = Edit((span[0] + multiples[0].start(), span[0] + multiples[0].end()), str(other))
+                return Diagnosis(Cause.DIGIT, [edit], note=f"this is the coefficient of harmonic {other}")
+        return None
+
+    def missing(self, entry: Entry, like: Entry) -> Diagnosis:
+        """`like` is a printed term beside which the missing one would stand."""
         nearby = (self.printed.get((entry.wave, (entry.power or 0) + step)) for step in _POWER_STEPS)
         moved = any(other and not self._fits(other, other.exact) and self._fits(other, entry.exact) for other in nearby)
-        return Diagnosis(Cause.WRONG_POWER if moved else None, whole=self._term(entry))
+        if moved:
+            return Diagnosis(Cause.WRONG_POWER, whole=self._term(entry))
+        added = None if isinstance(like.claim, Row) else self.editor.term_like(like, entry)
+        return Diagnosis(None, [Edit((added[0][1],) * 2, f" {added[1]}")] if added else [], self._term(entry))
 
     def _fits(self, entry: Entry, exact: Fraction) -> bool:
         return bool(exact) and self.comparer.compare(entry, exact).verdict != Verdict.WRONG
@@ -100,7 +149,13 @@ class Doctor:
             return None
         note = "; ".join(f"{use.literal.text} is {use.literal.value} in integer arithmetic" for use in quotients)
         near = max(use.span[1] for use in quotients) - min(use.span[0] for use in quotients) < 200
-        edits = [Edit(use.span, use.literal.repair) for use in quotients]
+        edits = [Edit(use.span, use.literal.repair) for use in quotients if use.literal.repair != use.literal.text]
+        if not edits:
+            return Diagnosis(Cause.INTEGER_DIVISION, note=f"{note}, being stored as an integer; give it a real type")
+        if quotients[0].literal.text[0] == "0" and quotients[0].literal.text.isdigit():
+            return Diagnosis(
+                None, edits, note=f"{quotients[0].literal.text} is octal, and so {quotients[0].literal.value}"
+            )
         return Diagnosis(Cause.INTEGER_DIVISION, edits if near else edits[:1], note=note)
 
     def _wrong_power(self, entry: Entry) -> Diagnosis | None:
@@ -108,6 +163,10 @@ class Doctor:
             return None
         if not isinstance(entry.power, int) or entry.power < 0:
             note = f"the series has whole powers of e only, and no e^({entry.power})"
+            above, below = entry.power.as_integer_ratio()
+            is_quotient = self._fits(entry, self.truth.coefficient(entry.wave, above) * below)
+            if is_quotient and (edit := self.editor.power_of_a_fraction(entry)):
+                return Diagnosis(Cause.WRONG_POWER, [edit], note=note)
             return replace(self._repair(entry, Cause.WRONG_POWER), note=note)
         for step in _POWER_STEPS:
             power = entry.power + step
@@ -170,7 +229,7 @@ class Doctor:
     def _repair(self, entry: Entry, cause: Cause | None) -> Diagnosis:
         """The smallest edit that gives the true coefficient, or else the whole term."""
         if not entry.exact:
-            return Diagnosis(cause, whole="0", note="the series has no such term")
+            return Diagnosis(cause, self.editor.removal(entry), "0", "the series has no such term")
         editor = self.editor
         flipped = self.comparer.printed_value(entry) * entry.exact < 0
         sign = editor.sign_change(entry) if flipped else None
@@ -179,8 +238,15 @@ class Doctor:
             edits = next(self._new_numbers(entry, target), None)
             if edits and not (sign and any(edit.span == sign.span for edit in edits)):
                 return Diagnosis(cause, edits + ([sign] if sign else []))
-        note = None if isinstance(entry.claim, Row) else "the correction is the whole term, multiplied out"
-        return Diagnosis(cause, whole=self._term(entry), note=note)
+        whole, claim = self._term(entry), entry.claim
+        if isinstance(claim, Row):
+            return Diagnosis(cause, [Edit(claim.span, whole)], whole)
+        replaced = editor.term_like(entry, entry)
+        if replaced and claim.source.text[replaced[0][0]] not in "+" + MINUS_SIGNS:
+            replaced = replaced[0], replaced[1].removeprefix("+ ")
+        return Diagnosis(
+            cause, [Edit(*replaced)] if replaced else [], whole, "the correction is the whole term, multiplied out"
+        )
 
     def _new_numbers(self, entry: Entry, exact: Fraction) -> Iterator[list[Edit]]:
         rewrites = list(self.editor.rewrites(entry, exact))
@@ -205,15 +271,19 @@ class Doctor:
         if isinstance(claim, Row):
             return ("-" if entry.exact < 0 else "") + number
         notation = claim.notation
-        base = f"({notation.power(1)}/2{'.0' * bool(notation.dialect)})" if entry.variable != "e" else None
+        if notation.numbers_only:
+            return f"-{number}" if entry.exact < 0 else number
+        base = f"({notation.power(1)}/{notation.fraction(Fraction(2))})" if entry.variable != "e" else None
         wave = "" if self.series.only else notation.wave(entry.wave, self.series.quantity.angle)
-        return "+-"[entry.exact < 0] + notation.product(number, notation.power(int(entry.power or 0), base), wave)
+        return ("-" if entry.exact < 0 else "+") + notation.product(
+            number, notation.power(int(entry.power or 0), base), wave
+        )
 
 
 def _literal_slip(rewrite: Rewrite) -> tuple[Cause, str] | None:
     """The slip that turns the right literal into the printed one, and the right text."""
     literal, needed = rewrite.use.literal, rewrite.needed
-    printed, right = literal.digits, _digits(literal, needed)
+    printed, right = literal.digits, digits_like(literal, needed)
     if is_transposition(printed, right):
         return Cause.TRANSPOSED_DIGITS, rewrite.text
     if literal.form == "decimal" and not (literal.value.denominator == needed.denominator == 1):
@@ -225,22 +295,6 @@ def _literal_slip(rewrite: Rewrite) -> tuple[Cause, str] | None:
     if differs_by_a_digit(printed, right):
         return Cause.DIGIT, rewrite.text
     for extra in (1, -1) if literal.last_place < 1 else ():  # a decimal place lost or added
-        if differs_by_a_digit(printed, other := _digits(literal, needed, extra)) and len(other.lstrip("0")) > 2:
+        if differs_by_a_digit(printed, other := digits_like(literal, needed, extra)) and len(other.lstrip("0")) > 2:
             return Cause.DIGIT, literal.rewrite(needed, extra)
     return None
-
-
-def _digits(literal: Literal, value: Fraction, extra_places: int = 0) -> str:
-    return replace(literal, text=literal.rewrite(value, extra_places)).digits
-
-
-def is_transposition(printed: str, right: str) -> bool:
-    swaps = (right[:at] + right[at + 1] + right[at] + right[at + 2 :] for at in range(len(right) - 1))
-    return printed != right and printed in swaps
-
-
-def differs_by_a_digit(printed: str, right: str) -> bool:
-    if len(printed) == len(right):
-        return sum(a != b for a, b in zip(printed, right, strict=True)) == 1
-    shorter, longer = sorted((printed, right), key=len)
-    return any(longer[:at] + longer[at + 1 :] == shorter for at in range(len(longer)))

@@ -2,28 +2,22 @@
 
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
 
 from verify.errors import NoSeriesError, RouteDisagreementError
-from verify.exact import route
 from verify.exact.route import Leading
 from verify.formula.literal import leading_zeros, shortest, significant
 from verify.formula.tree import (
-    ANOMALIES,
     Node,
     contains,
     has_indexed_function,
     subtract,
-    walk,
 )
 from verify.formula.typeset import plain
+from verify.meaning.truncations import EXACT_ORDER, base_angle, leading
 from verify.numeric.coefficients import taylor_sizes
 from verify.numeric.residuals import ANGLES, ECCENTRICITIES, Residuals, residuals
 from verify.readers.written import Domain
 from verify.verdicts import Verdict
-
-EXACT_ORDER = 20
-leading = lru_cache(maxsize=256)(route.leading)
 
 
 @dataclass
@@ -32,17 +26,6 @@ class Outcome:
     note: str | None = None
     methods: dict[str, str] = field(default_factory=dict)  # by route
     residual: Fraction | None = None
-    first_difference: int | None = None  # the lowest power of e at which the sides differ
-    claimed_order: int = EXACT_ORDER  # how far they should agree
-
-
-def plainly_differ(left: Node, right: Node, order: int) -> bool:
-    """A quick test: by the powers of e through `order`, or else at one point."""
-    try:
-        return leading(subtract(left, right), base_angle(right, left), order) is not None
-    except NoSeriesError:
-        sizes = residuals(left, right, 20, ECCENTRICITIES[1:2], ANGLES[:1]).at.values()
-        return not sizes or max(sizes) > max(ECCENTRICITIES[1] ** order, Fraction(1, 10**15))
 
 
 def check_closed(left: Node, right: Node, domain: Domain, digits: int) -> Outcome:
@@ -60,7 +43,7 @@ def check_closed(left: Node, right: Node, domain: Domain, digits: int) -> Outcom
     if any(e for e, _ in found.at) or (found.at and not found.obstacle):
         outcome.methods["numeric"], outcome.residual = _numeric_method(found, digits), max(found.at.values())
     if first:
-        outcome.verdict, outcome.first_difference = Verdict.WRONG, first.power
+        outcome.verdict = Verdict.WRONG
         outcome.note = f"the sides first differ at e^{first.power}"
         if "numeric" in outcome.methods and not failing and first.power >= 0:
             require_numeric_difference(difference, first, digits)
@@ -103,14 +86,6 @@ def _explain_failure(
     )
     if outcome.methods.pop("exact", None):
         outcome.note += f", though they agree through e^{EXACT_ORDER}"
-
-
-def base_angle(*sides: Node) -> str:
-    """The anomaly that the formula's sines and cosines are of."""
-    for part in (part for side in sides for part in walk(side)):
-        if part.value in ("sin", "cos", "exp") and len(angles := part.names & ANOMALIES) == 1:
-            return min(angles)
-    return "M"
 
 
 def _prove(left: Node, right: Node) -> bool | None:

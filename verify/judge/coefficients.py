@@ -4,86 +4,126 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor
 
+from verify import limits
+from verify.errors import InputError
 from verify.formula.literal import shortest, significant
 from verify.formula.quantity import Wave
+from verify.formula.tree import Span
 from verify.formula.units import RADIAN, UNITS
 from verify.judge.causes import Diagnosis, Doctor
-from verify.judge.comparands import Case
-from verify.judge.edits import edited
+from verify.judge.confirmation import confirm
 from verify.judge.findings import Finding, blank_finding, term_id
-from verify.judge.truth import Term, Truth
+from verify.judge.values import Value, true_value
 from verify.meaning.compare import Comparer, Comparison
-from verify.meaning.printed import Entry, Tail
+from verify.meaning.one_orbit import PLANETS
+from verify.meaning.printed import Entry, PrintedSeries, Tail
+from verify.meaning.truth import Term, Truth
 from verify.numeric.ellipse import UndecidedError
 from verify.progress import track
+from verify.readers.source import Edit
 from verify.readers.written import Row
 from verify.verdicts import Cause, Kind, Verdict
 
 NUMERIC_ORDER = 60  # past this power of e only the exact route stands behind a finding
 BOTH_ROUTES_UP_TO = 100  # in a file with more numbers, the numeric route confirms the faults alone
-PLANETS = {"Earth": Fraction("0.0167"), "Mars": Fraction("0.0934"), "Mercury": Fraction("0.2056")}
+_LONGEST_SEARCHED = 40
 _NEIGHBOURING_ROWS = 4
 _LARGEST_ULPS = Fraction(10) ** 300
 
 
 class SeriesJudge:
-    def __init__(self, cases: list[Case], comparer: Comparer, order: int | None, uses_minus_dots: bool):
-        self.cases, self.comparer, self.order, self.uses_minus_dots = cases, comparer, order, uses_minus_dots
-        entries = [entry for case in cases for entry in case.series.entries]
-        self.entries = sorted(entries, key=lambda entry: entry.claim.source.position)
+    def __init__(
+        self,
+        printed: list[PrintedSeries],
+        comparer: Comparer,
+        order: int | None,
+        uses_minus_dots: bool,
+        confirms_all: bool,
+    ):
+        self.printed, self.comparer, self.order, self.uses_minus_dots = printed, comparer, order, uses_minus_dots
+        self.values: dict[int, Value] = {}
+        for series in track(printed, "looking up true values"):
+            self._look_up(series)
+        entries = [entry for series in printed for entry in series.entries]
+        self.entries = sorted(entries, key=lambda entry: entry.claim.position)
+        self.confirms_all = confirms_all and len(entries) <= BOTH_ROUTES_UP_TO
         self.position = {id(entry): at for at, entry in enumerate(self.entries)}
-        self.comparisons = {id(entry): self._compare(entry) for entry in track(self.entries, "comparing")}
-        upward = [
-            c.verdict == Verdict.CORRECT for e in entries if (c := self.comparisons[id(e)]).ulps and _is_above(e, c)
-        ]
-        chopped = [
-            c
-            for c in self.comparisons.values()
-            if c.verdict == Verdict.ROUNDING and c.ulps and abs(c.ulps) > Fraction(11, 20)
-        ]
-        self.habit_is_rounding = sum(upward) > len(chopped)
+        self.comparisons = {
+            id(entry): comparer.compare(entry, entry.exact) for entry in track(self.entries, "comparing")
+        }
+        self.in_right_terms: set[Span] = set()  # literals that no correction may touch
+        rounded_up = chopped = 0
+        for entry in entries:
+            comparison = self.comparisons[id(entry)]
+            if comparison.verdict == Verdict.CORRECT:
+                rounded_up += bool(comparison.ulps) and _is_above(entry, comparison)
+                if not isinstance(entry.claim, Row):
+                    self.in_right_terms.update(use.span for product in entry.products for use in product.uses)
+            elif comparison.verdict == Verdict.ROUNDING:
+                chopped += abs(comparison.ulps or Fraction(0)) > Fraction(11, 20)
+        self.habit_is_rounding = rounded_up > chopped
 
-    def _compare(self, entry: Entry) -> Comparison:
-        return self.comparer.compare(entry, entry.exact)
+    def _look_up(self, series: PrintedSeries) -> None:
+        try:
+            for entry in series.entries:
+                if series.e is None:
+                    entry.exact = series.truth().coefficient(entry.wave, entry.power or 0)
+                else:
+                    self.values[id(entry)] = true_value(series, entry, self.comparer)
+                    entry.exact = self.values[id(entry)].true
+        except ZeroDivisionError:
+            error = InputError(f"{series.quantity.text} divides by zero at this e; use another")
+            raise series.claim.source.place(error, series.claim.span[0]) from None
+        except InputError as error:
+            raise series.claim.source.place(error, series.claim.span[0]) from None
 
     def findings(self) -> list[Finding]:
         findings: list[Finding] = []
         to_confirm: dict[object, tuple[Truth, list[tuple[Finding, Term]]]] = {}
-        for case in track(self.cases, "judging"):
-            doctor = Doctor(case.series, case.truth, self.comparer)
-            judged = [self._entry(case, doctor, entry) for entry in case.series.entries]
-            judged += self._missing(case, doctor)
-            judged += filter(None, (self._tail(case, tail) for tail in case.series.tails))
+        for series in track(self.printed, "judging"):
+            doctor = Doctor(series, self.comparer, self.in_right_terms)
+            judged = [self._entry(series, doctor, entry) for entry in series.entries]
+            judged += self._missing(series, doctor)
+            judged += filter(None, (self._tail(series, tail) for tail in series.tails))
             findings += [finding for finding, _ in judged]
+            if not any(finding.verdict.accuses for finding, _ in judged) and (reach := _reach(series)) is not None:
+                for finding, _ in judged:
+                    finding.holds_through = reach
             for finding, term in judged:
-                if term and (finding.verdict != Verdict.CORRECT or len(self.entries) <= BOTH_ROUTES_UP_TO):
+                if term and (finding.verdict != Verdict.CORRECT or self.confirms_all):
                     if term[1] <= NUMERIC_ORDER:
-                        to_confirm.setdefault(case.series.quantity, (case.truth, []))[1].append((finding, term))
+                        to_confirm.setdefault(series.quantity, (series.truth(), []))[1].append((finding, term))
                     else:
                         _add_note(finding, f"past e^{NUMERIC_ORDER} only the exact route stands behind a finding")
         for truth, pending in track(to_confirm.values(), "confirming numerically"):
-            try:
-                numeric = truth.confirm({term for _, term in pending}, self.comparer.digits)
-            except UndecidedError as error:
-                for finding, _ in pending:
-                    _add_note(finding, f"only the exact route stands behind it: {error.reason}")
-                continue
-            for finding, term in pending:
-                finding.routes = ("exact", "numeric")
-                if finding.power is not None and finding.power >= 0:
-                    finding.numeric = significant(numeric[term], self.comparer.digits) if finding.exact != "0" else "0"
+            self._confirm(truth, pending)
         return findings
 
-    def _finding(self, case: Case, entry: Entry, kind: Kind, verdict: Verdict) -> Finding:
-        series, unit = case.series, entry.unit or RADIAN
-        quantity, wave, logarithm = series.quantity, entry.wave, entry.is_logarithm
+    def _confirm(self, truth: Truth, pending: list[tuple[Finding, Term]]) -> None:
+        try:
+            numeric = confirm(truth, {term for _, term in pending}, self.comparer.digits)
+        except UndecidedError as error:
+            for finding, _ in pending:
+                _add_note(finding, f"only the exact route stands behind it: {error.reason}")
+            return
+        for finding, term in pending:
+            finding.routes = ("exact", "numeric")
+            if finding.power is not None and finding.power >= 0:
+                finding.numeric = significant(numeric[term], self.comparer.digits) if finding.exact != "0" else "0"
+
+    def _finding(self, series: PrintedSeries, entry: Entry, kind: Kind, verdict: Verdict) -> Finding:
+        unit, quantity, wave, logarithm = entry.unit or RADIAN, series.quantity, entry.wave, entry.is_logarithm
         e = None if series.e is None else shortest(series.e)
         parts = [term_id(quantity, wave.harmonic, f"-{e}" if entry.power is None else entry.power)]
-        parts += ([wave.trig] if wave.trig != case.truth.expansion.trig else []) + (
-            [unit.name] if unit is not RADIAN else []
-        )
-        parts += (["log"] if logarithm else []) + (["tail"] if kind == "tail" else [])
-        finding = blank_finding(entry.claim, ":".join(parts).replace(":e-0", ":at0"), kind)
+        for part, applies in (
+            (wave.trig, wave.trig != series.truth().expansion.trig),
+            (unit.name, unit is not RADIAN),
+            ("log", logarithm),
+            ("tail", kind == Kind.TAIL),
+        ):
+            if applies:
+                parts.append(part)
+        finding = blank_finding(entry.claim, ":".join(parts).replace(":e-0", ":at0"), kind, series.meaning)
         finding.quantity, finding.formula, finding.verdict = entry.label, (quantity.tree,), verdict
         if quantity.angle:
             finding.harmonic, finding.trig, finding.angle = wave.harmonic, wave.trig, quantity.angle
@@ -95,11 +135,10 @@ class SeriesJudge:
         finding.form = "logarithm" if logarithm else "fraction"
         return finding
 
-    def _entry(self, case: Case, doctor: Doctor, entry: Entry) -> tuple[Finding, Term | None]:
+    def _entry(self, series: PrintedSeries, doctor: Doctor, entry: Entry) -> tuple[Finding, Term | None]:
         comparison = self.comparisons[id(entry)]
-        finding = self._finding(
-            case, entry, Kind.VALUE if entry.power is None else Kind.COEFFICIENT, comparison.verdict
-        )
+        kind = Kind.VALUE if entry.power is None else Kind.COEFFICIENT
+        finding = self._finding(series, entry, kind, comparison.verdict)
         if comparison.rounded and not entry.is_logarithm:
             finding.form = "decimal"
         if comparison.ulps is not None:  # a float from here on: the verdict has been reached
@@ -110,68 +149,71 @@ class SeriesJudge:
         elif comparison.verdict == Verdict.WRONG:
             at = self.position[id(entry)]
             diagnosis = doctor.wrong(entry, self.entries[max(at - _NEIGHBOURING_ROWS, 0) : at + _NEIGHBOURING_ROWS + 1])
-        text, spot = entry.claim.source.text, doctor.editor.spot(entry, diagnosis.edits, whole=bool(diagnosis.whole))
-        finding.printed = text[spot[0] : spot[1]] if isinstance(entry.claim, Row) else edited(text, spot, [])
-        finding.point_at(entry.claim, spot)
+        spot = diagnosis.spot or doctor.editor.spot(
+            entry, [] if diagnosis.whole else diagnosis.edits, whole=bool(diagnosis.whole)
+        )
+        finding.point_at(entry.claim, spot, [] if diagnosis.whole else diagnosis.edits)
         if comparison.verdict != Verdict.CORRECT:
-            finding.correction = diagnosis.whole or edited(text, spot, diagnosis.edits)
+            finding.correction = diagnosis.whole or finding.correction
+            finding.mend(entry.claim, diagnosis.edits)
             finding.cause, finding.note = diagnosis.cause, diagnosis.note
-            finding.effect = _effect(case, entry, self.comparer.printed_value(entry) - entry.exact)
+            finding.effect = _effect(series, entry, self.comparer.printed_value(entry) - entry.exact)
         if entry.power is not None:
             return finding, (entry.wave, max(floor(entry.power), 0))
-        partial = case.partial_sums[entry.wave]
-        agrees = partial is not None and self.comparer.compare(entry, partial).verdict == comparison.verdict
-        finding.routes = ("exact", "numeric") if agrees else ("numeric",)
-        finding.numeric = significant(entry.exact, self.comparer.digits)
-        if not agrees:
+        value = self.values[id(entry)]
+        finding.routes = ("exact", "numeric") if value.has_both_routes else ("numeric",)
+        finding.numeric, finding.holds_through = significant(value.whole, self.comparer.digits), value.holds_through
+        if not value.has_both_routes:
             _add_note(
                 finding, "the power series converges too slowly at this e: only the numeric route stands behind it"
             )
         return finding, None
 
-    def _missing(self, case: Case, doctor: Doctor) -> list[tuple[Finding, Term | None]]:
-        series, truth = case.series, case.truth
+    def _missing(self, series: PrintedSeries, doctor: Doctor) -> list[tuple[Finding, Term | None]]:
         if series.e is not None:
             return []
+        truth = series.truth()
         last: dict[Wave, Entry] = {}
-        for entry in series.entries:
-            if entry.wave not in last or (entry.power or 0) > (last[entry.wave].power or 0):
-                last[entry.wave] = entry
+        first: dict[Wave, Entry] = {}
+        for entry in sorted(series.entries, key=lambda entry: entry.power or 0):
+            first.setdefault(entry.wave, entry)
+            last[entry.wave] = entry
         orders = {wave: order for wave, order in series.orders.items() if wave}
-        if not isinstance(series.claim, Row) and not series.elided:
-            orders |= {wave: max(ceil(entry.power or 0) - 1, orders.get(wave, 0)) for wave, entry in last.items()}
         everywhere = max(-1 if self.order is None else self.order, series.orders.get(None, -1))
         if series.only:
             orders[series.only], everywhere = max(everywhere, orders.get(series.only, -1)), -1
         due = {(wave, p) for wave, order in orders.items() for p in range(order + 1) if truth.coefficient(wave, p)}
+        for wave, entry in last.items() if not isinstance(series.claim, Row) and not series.elided else ():
+            start = ceil(first[wave].power or 0) if series.is_recognised else 0
+            due |= {(wave, p) for p in range(start, ceil(entry.power or 0)) if truth.coefficient(wave, p)}
         due |= truth.terms_through(everywhere).keys() if everywhere >= 0 else set()
         judged: list[tuple[Finding, Term | None]] = []
         for wave, power in sorted(due - doctor.printed.keys(), key=lambda term: (term[0].harmonic, term)):
             like = last.get(wave, series.entries[-1])
             entry = replace(like, wave=wave, power=power, exact=truth.coefficient(wave, power))
-            finding, diagnosis = self._finding(case, entry, Kind.COEFFICIENT, Verdict.MISSING), doctor.missing(entry)
-            finding.correction, finding.cause, finding.effect = (
-                diagnosis.whole,
-                diagnosis.cause,
-                _effect(case, entry, entry.exact),
-            )
+            finding = self._finding(series, entry, Kind.COEFFICIENT, Verdict.MISSING)
             finding.point_at(like.claim, doctor.editor.spot(like, []))
+            diagnosis = doctor.missing(entry, like)
+            finding.printed, finding.correction, finding.cause = None, diagnosis.whole, diagnosis.cause
+            finding.effect = _effect(series, entry, entry.exact)
+            finding.mend(like.claim, diagnosis.edits)
             judged.append((finding, (wave, power)))
         return judged
 
-    def _tail(self, case: Case, tail: Tail) -> tuple[Finding, Term | None] | None:
+    def _tail(self, series: PrintedSeries, tail: Tail) -> tuple[Finding, Term | None] | None:
         in_table = isinstance(tail.claim, Row)
         if not (in_table or tail.shows_minus or self.uses_minus_dots):
             return None
         last = max(tail.after, key=lambda entry: entry.power or 0)
-        candidates = _next_terms(case, tail, last)
+        candidates = _next_terms(series, tail, last)
         if len(candidates) != 1 and not (in_table or tail.shows_minus):
             return None
-        fitting = [term for term in candidates if (case.truth.coefficient(*term) < 0) == tail.negative]
+        fitting = [term for term in candidates if (series.truth().coefficient(*term) < 0) == tail.negative]
         wave, power = (fitting or candidates or [(last.wave, floor(last.power or 0) + 1)])[0]
-        entry = replace(last, claim=tail.claim, wave=wave, power=power, exact=case.truth.coefficient(wave, power))
-        finding = self._finding(case, entry, Kind.TAIL, Verdict.CORRECT if fitting else Verdict.WRONG)
-        finding.printed, finding.form = edited(tail.claim.source.text, tail.span, []), None
+        entry = replace(last, claim=tail.claim, wave=wave, power=power, exact=series.truth().coefficient(wave, power))
+        finding = self._finding(series, entry, Kind.TAIL, Verdict.CORRECT if fitting else Verdict.WRONG)
+        finding.point_at(tail.claim, tail.span)
+        finding.form = None
         if not candidates:
             finding.verdict, finding.note = (
                 Verdict.UNCHECKED,
@@ -180,18 +222,37 @@ class SeriesJudge:
             finding.power = finding.exact = finding.value = None
             finding.routes = ()
         elif not fitting:
-            finding.cause, finding.correction = Cause.SIGN, "-+"[tail.shows_minus] + finding.printed[1:]
-        finding.point_at(tail.claim, tail.span)
+            sign = Edit((tail.span[0], tail.span[0] + 1), "+" if tail.shows_minus else "-")
+            finding.point_at(tail.claim, tail.span, [sign])
+            finding.cause = Cause.SIGN
         return finding, (wave, power) if candidates else None
 
 
-def _next_terms(case: Case, tail: Tail, last: Entry) -> list[Term]:
+def _reach(series: PrintedSeries) -> int | None:
+    """The order through which a formula holds every term; None if it leaves out none, or is a table."""
+    if isinstance(series.claim, Row) or series.e is not None:
+        return None
+    printed = {(entry.wave, entry.power) for entry in series.entries}
+    highest = max(floor(entry.power or 0) for entry in series.entries)
+    truth = series.truth()
+    if series.only or not series.quantity.angle:
+        wave = series.entries[0].wave
+        terms = {(wave, power) for power in range(min(highest + 3, limits.ORDER)) if truth.coefficient(wave, power)}
+    elif highest <= _LONGEST_SEARCHED:
+        terms = set(truth.terms_through(highest + 2))
+    else:
+        return None
+    lowest_absent = min((power for _, power in terms - printed), default=0)
+    return min(lowest_absent - 1, highest) if lowest_absent else None
+
+
+def _next_terms(series: PrintedSeries, tail: Tail, last: Entry) -> list[Term]:
     """What "the next term" may mean: of this harmonic, of the next harmonic, or of the next power."""
-    truth, highest = case.truth, floor(last.power or 0) if tail.at_power is None else tail.at_power - 1
+    truth, highest = series.truth(), floor(last.power or 0) if tail.at_power is None else tail.at_power - 1
     if tail.within_row:
         power = truth.next_power(last.wave, highest)
         return [] if power is None else [(last.wave, power)]
-    printed = {(entry.wave, entry.power) for entry in case.series.entries}
+    printed = {(entry.wave, entry.power) for entry in series.entries}
     widest = max(entry.wave.harmonic for entry in tail.after)
     absent = sorted(
         (term for term in truth.terms_through(highest + 4) if term not in printed), key=lambda term: term[1]
@@ -207,11 +268,11 @@ def _is_above(entry: Entry, comparison: Comparison) -> bool:
     return ((comparison.ulps or 0) > 0) == (entry.is_logarithm or entry.exact > 0)
 
 
-def _effect(case: Case, entry: Entry, error: Fraction) -> dict[str, str] | None:
+def _effect(series: PrintedSeries, entry: Entry, error: Fraction) -> dict[str, str] | None:
     """The amplitude of the error that a fault leaves in the quantity, for three planets."""
     if entry.power is not None and (not isinstance(entry.power, int) or entry.power < 0):
         return None
-    is_angle = case.series.quantity.is_angle
+    is_angle = series.quantity.is_angle
     size = abs(Comparer(10).in_unit(replace(entry, unit=UNITS["arcsec"]), error) if is_angle else error)
     orbits = PLANETS if entry.power is not None else {"this orbit": Fraction(1)}
     effects = {orbit: _two_digits(size * e ** (entry.power or 0)) for orbit, e in orbits.items()}

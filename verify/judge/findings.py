@@ -1,6 +1,7 @@
 """The one record that every renderer shows."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from enum import Enum
 from fractions import Fraction
@@ -8,13 +9,16 @@ from functools import lru_cache
 from hashlib import sha256
 from typing import Any, NamedTuple
 
+from verify.formula.literal import MINUS_SIGNS
 from verify.formula.quantity import Quantity
 from verify.formula.tree import Node, Span
-from verify.readers.written import Claim
+from verify.meaning.claims import Meaning
+from verify.readers.source import Edit
+from verify.readers.written import Row, Written
 from verify.verdicts import Cause, Kind, Verdict
 
 _EXCERPT_MARGIN = 60
-_NOT_IN_JSON = ("excerpt", "formula", "sheet")
+_NOT_IN_JSON = ("excerpt", "formula", "sheet", "fix", "statement")
 
 
 class Excerpt(NamedTuple):
@@ -23,6 +27,13 @@ class Excerpt(NamedTuple):
     text: str
     start: int
     end: int
+
+
+class Change(NamedTuple):
+    line: int
+    column: int
+    old: str
+    new: str
 
 
 @dataclass(slots=True)
@@ -57,25 +68,55 @@ class Finding:
     methods: tuple[str, ...] = ()
     effect: dict[str, str] | None = None
     note: str | None = None
+    meaning: str | None = None
+    holds_through: int | None = None
     excerpt: Excerpt | None = None
     formula: tuple[Node, ...] = ()  # the quantity, or an identity's two sides, for typesetting
     sheet: int = 1
+    fix: tuple[Change, ...] = ()  # the correction as changes to the file, where it can be made there
+    statement: tuple[int, int] = (0, 0)  # the first and last line of the formula
 
     def as_dict(self) -> dict[str, Any]:
         """The finding as the JSON report has it."""
         return {key: _plain(getattr(self, key)) for key in JSON_KEYS}
 
-    def point_at(self, claim: Claim, span: Span) -> None:
-        source = claim.source
-        self.line, self.column = source.locate(span[0])
-        if self.verdict != Verdict.CORRECT:
-            line_start = span[0] - self.column + 1
-            start, shown = max(line_start, span[0] - _EXCERPT_MARGIN), min(span[1], span[0] + 2 * _EXCERPT_MARGIN)
-            text, newline, _ = source.text[start : shown + _EXCERPT_MARGIN].partition("\n")
-            before = "..." if start > line_start else ""
-            after = "..." if not newline and shown + _EXCERPT_MARGIN < len(source.text) else ""
-            offset = len(before) - start
-            self.excerpt = Excerpt(before + text + after, span[0] + offset, min(shown, start + len(text)) + offset)
+    def point_at(self, written: Written, span: Span, edits: Sequence[Edit] = (), mark: Span | None = None) -> None:
+        """Sets the place and what is printed there as the author typed it; with `edits`, the correction too."""
+        source, mark = written.source, mark or span
+        typed, typed_span, typed_edits = source.as_typed(span, edits)
+        self.line, self.column = source.locate(mark[0])
+        self.printed = typed[typed_span] if isinstance(written, Row) else edited(typed.text, typed_span, [])
+        self.excerpt = _excerpt(typed.text, source.as_typed(mark)[1])
+        if edits:
+            self.correction = (
+                edited(typed.text, typed_span, typed_edits) if typed_edits else edited(source.text, span, edits)
+            )
+            self.mend(written, edits)
+
+    def mend(self, written: Written, edits: Sequence[Edit]) -> None:
+        file, moved = written.source.in_file(edits)
+        self.fix = tuple(Change(*file.locate(span[0]), file[span], text) for span, text in moved)
+
+
+def edited(text: str, span: Span, edits: Sequence[Edit]) -> str:
+    """text[span] with the edits made, on one line, its sign set close."""
+    pieces, position = [], span[0]
+    for (start, end), replacement in sorted(edits):
+        pieces += [text[position:start], replacement]
+        position = end
+    line = re.sub(r"[ \t\n]+", " ", "".join(pieces) + text[position : span[1]]).strip()
+    return re.sub(rf"^([+{re.escape(MINUS_SIGNS)}]) ", r"\1", line)
+
+
+def _excerpt(text: str, span: Span) -> Excerpt:
+    reach = max(span[0] - _EXCERPT_MARGIN, 0)
+    start = text.rfind("\n", max(reach - 1, 0), span[0]) + 1 or reach
+    shown = min(span[1], span[0] + 2 * _EXCERPT_MARGIN)
+    line, newline, _ = text[start : shown + _EXCERPT_MARGIN].partition("\n")
+    before = "..." if start and text[start - 1] != "\n" else ""
+    after = "..." if not newline and shown + _EXCERPT_MARGIN < len(text) else ""
+    offset = len(before) - start
+    return Excerpt(before + line + after, span[0] + offset, min(shown, start + len(line)) + offset)
 
 
 JSON_KEYS = tuple(field.name for field in fields(Finding) if field.name not in _NOT_IN_JSON)
@@ -87,8 +128,12 @@ def _plain(value: object) -> object:
     return value.value if isinstance(value, Enum) else value
 
 
-def blank_finding(claim: Claim, id: str, kind: Kind) -> Finding:
-    return Finding(id, claim.source.file, 0, claim.location, kind, sheet=claim.source.sheet)
+def blank_finding(written: Written, id: str, kind: Kind, meaning: Meaning | None) -> Finding:
+    source, (start, end) = written.source, written.span
+    finding = Finding(id, source.file, 0, written.location, kind, sheet=source.sheet)
+    finding.meaning = meaning.sentence if meaning else None
+    finding.statement = source.locate(start)[0], source.locate(max(end - 1, start))[0]
+    return finding
 
 
 def term_id(quantity: Quantity, harmonic: int | None, power: int | Fraction | str) -> str:
@@ -98,10 +143,13 @@ def term_id(quantity: Quantity, harmonic: int | None, power: int | Fraction | st
 
 @lru_cache(maxsize=1024)
 def _quantity_id(quantity: Quantity) -> str:
-    slug = quantity.text.translate(str.maketrans("(),*^", "[]_.p"))
-    if len(slug) > 80 or re.search(r"[^\w+\-./\[\]]", slug):
-        slug = digest(slug)
-    return slug if quantity.has_default_angle else f"{slug}:in{quantity.angle}"
+    text = slug(quantity.text)
+    return text if quantity.has_default_angle else f"{text}:in{quantity.angle}"
+
+
+def slug(formula: str) -> str:
+    text = formula.translate(str.maketrans("(),*^", "[]_.p"))
+    return digest(text) if len(text) > 80 or re.search(r"[^\w+\-./\[\]]", text) else text
 
 
 def digest(text: str) -> str:

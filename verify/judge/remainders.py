@@ -6,12 +6,10 @@ from verify import limits
 from verify.errors import NoSeriesError, RouteDisagreementError
 from verify.exact import route
 from verify.exact.route import Leading
-from verify.formula.products import NotPolynomialError, multiply_out
-from verify.formula.quantity import Quantity, Wave
+from verify.formula.products import NotPolynomialError
+from verify.formula.quantity import Quantity
 from verify.formula.tree import (
-    ANGLE_DEPENDENT,
     Node,
-    has_indexed_function,
     name,
     number,
     replace,
@@ -20,14 +18,8 @@ from verify.formula.tree import (
     walk,
 )
 from verify.formula.typeset import plain
-from verify.judge.closed import (
-    EXACT_ORDER,
-    Outcome,
-    base_angle,
-    leading,
-    listed,
-    require_numeric_difference,
-)
+from verify.judge.closed import Outcome, listed, require_numeric_difference
+from verify.meaning.truncations import EXACT_ORDER, base_angle, fourier_outline, leading, lowest
 from verify.numeric.coefficients import harmonics_at, taylor_sizes
 from verify.numeric.ellipse import UndecidedError
 from verify.numeric.residuals import ANGLES, ECCENTRICITIES, vanishing_order
@@ -55,7 +47,7 @@ def check_open(left: Node, right: Node, domain: Domain, digits: int, signs: bool
     except (NoSeriesError, UndecidedError, ZeroDivisionError) as error:
         if _leaves_out_too_much(whole, difference, homes):
             note = "the sides differ by as much as its last printed term"
-            return Outcome(Verdict.WRONG, note, {"numeric": "how the remainder shrinks with e"}, claimed_order=0)
+            return Outcome(Verdict.WRONG, note, {"numeric": "how the remainder shrinks with e"})
         return Outcome(
             Verdict.UNCHECKED, f"the order of its terms cannot be decided: {str(error) or 'it divides by zero'}"
         )
@@ -63,7 +55,7 @@ def check_open(left: Node, right: Node, domain: Domain, digits: int, signs: bool
         "exact": f"printed terms, remainder beyond e^{through}",
         "numeric": f"Taylor coefficients of the remainder at {len(ANGLES)} angles, {digits} digits",
     }
-    outcome = Outcome(Verdict.CORRECT, None, methods, max(sizes), first.power if first else None, through)
+    outcome = Outcome(Verdict.CORRECT, None, methods, max(sizes))
     differs = bool(first and first.power <= through)
     if differs != (max(sizes) * 10**digits > 1):
         if not first or first.power >= 0:
@@ -104,11 +96,11 @@ class _Gap:
         self.is_dots, self.shows_minus = marker.op == "dots", home.args[at].op == "neg"
         self.is_fourier = any(part.value in ("sin", "cos") for part in walk(home))
         terms = home.args[:at] if self.is_dots else marker.args
-        powers = [first.power for term in terms if (first := _lowest(without_markers(term), angle))]
+        powers = [first.power for term in terms if (first := lowest(without_markers(term), angle))]
         omitted = max(powers, default=EXACT_ORDER) + self.is_dots
         # Putting e^omitted in the marker's place shows what the rest of the formula makes of a term of that order.
         probed = replace(whole, marker, Node("pow", name("e"), number(omitted)))
-        self.response = _lowest(subtract(without_markers(whole), without_markers(probed)), angle)
+        self.response = lowest(subtract(without_markers(whole), without_markers(probed)), angle)
         self.through = max(self.response.power - 1, 0) if self.response else EXACT_ORDER
 
     def contradicts(self, remainder: Leading, signs: bool) -> bool:
@@ -148,26 +140,8 @@ def _check_whole_harmonics(outcome: Outcome, difference: Node, right: Node, doma
         )
 
 
-def fourier_outline(node: Node) -> list[tuple[Wave, int]]:
-    """The harmonics of a Fourier polynomial whose coefficients are any functions of e, with each one's order in e."""
-
-    def outline(part: Node) -> Node:
-        if not part.names.isdisjoint(ANGLE_DEPENDENT):
-            return part.with_args(*map(outline, part.args))
-        if not part.names and not has_indexed_function(part):
-            return part
-        first = _lowest(part, "M")
-        return Node("pow", name("e"), number(first.power if first else 0))
-
-    return [(product.wave, int(product.power)) for product in multiply_out(outline(node))[0] if not product.linear]
-
-
 def without_markers(node: Node) -> Node:
     return transform(node, lambda part: _ZERO if part.op in ("dots", "order") else part)
-
-
-def _lowest(node: Node, angle: str) -> Leading | None:
-    return next(filter(None, (leading(node, angle, order) for order in (4, 8, 16, 2 * EXACT_ORDER))), None)
 
 
 def _marker(term: Node) -> Node | None:

@@ -55,7 +55,8 @@ class Comparer:
 
     def printed_value(self, entry: Entry) -> Fraction:
         """What the entry amounts to, in radians."""
-        total = sum((product.value * self.pi_power(product.pi, entry) for product in entry.products), Fraction(0))
+        factors = {power: self.pi_power(power, entry) for power in {product.pi for product in entry.products}}
+        total = sum((product.value * factors[product.pi] for product in entry.products), Fraction(0))
         for use in entry.products[0].uses if entry.is_logarithm else ():
             total *= precision.antilog(use.literal.value, 30) if use.literal.form == "log" else 1
         return total / self.in_unit(entry, Fraction(1))

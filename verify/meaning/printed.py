@@ -4,14 +4,17 @@ from collections import Counter
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
+from math import ceil
 
 from verify import limits
 from verify.errors import InputError
 from verify.formula.products import NotPolynomialError, Product, multiply_out
 from verify.formula.quantity import CONSTANT, Quantity, Wave
-from verify.formula.tree import Node, Span, integer, multiple, name, subtract, unwrap
-from verify.formula.units import RADIAN, VARIABLES, Unit
-from verify.readers.written import Equation, Row
+from verify.formula.tree import ANOMALIES, Node, Span, integer, multiple, name, subtract, unwrap
+from verify.formula.units import VARIABLES, Unit
+from verify.meaning.claims import Evidence, Meaning
+from verify.meaning.truth import Truth, truth_of
+from verify.readers.written import Row, Written
 
 _CENTRE = Quantity.of(subtract(name("v"), name("M")))
 
@@ -20,7 +23,7 @@ _CENTRE = Quantity.of(subtract(name("v"), name("M")))
 class Entry:
     """All that is printed for one harmonic at one power of e (or, with no power, at one eccentricity)."""
 
-    claim: Row | Equation
+    claim: Written
     label: str
     wave: Wave  # a table does not say sin or cos: the judge fills that in
     power: int | Fraction | None
@@ -33,6 +36,10 @@ class Entry:
         return "e/2" if self.products and self.products[0].halved else "e"
 
     @property
+    def is_stray(self) -> bool:
+        return any(product.is_stray for product in self.products)
+
+    @property
     def is_logarithm(self) -> bool:
         return any(use.literal.form == "log" for product in self.products for use in product.uses)
 
@@ -41,7 +48,7 @@ class Entry:
 class Tail:
     """The sign before an ellipsis."""
 
-    claim: Row | Equation
+    claim: Written
     span: Span
     negative: bool  # the sign claimed for the next coefficient, with any factor outside the bracket counted in
     shows_minus: bool
@@ -55,6 +62,7 @@ class PrintedSeries:
     """One formula, or a table's rows for one quantity."""
 
     quantity: Quantity
+    meaning: Meaning
     entries: list[Entry] = field(default_factory=list)
     tails: list[Tail] = field(default_factory=list)
     e: Fraction | None = None
@@ -62,9 +70,37 @@ class PrintedSeries:
     only: Wave | None = None  # the formula gives this harmonic alone
     elided: bool = False  # an ellipsis between terms stands for those left out
     unclear_tail: Span | None = None
+    e_range: tuple[Fraction, Fraction] | None = None  # where e is known only that well
+    is_recognised: bool = False  # by its numbers: it need not start at its first term
+    _truth: Truth | None = None
+
+    def truth(self) -> Truth:
+        """Raises NoSeriesError if the quantity has no series."""
+        if self._truth is None:
+            powers = [ceil(entry.power) for entry in self.entries if entry.power is not None]
+            order = max([0, *powers, *self.orders.values()])
+            self._truth = truth_of(
+                self.quantity, order + 2 if self.tails else order, {e.wave.harmonic for e in self.entries}
+            )
+        return self._truth
+
+    def set_entries(self, versions: list[Entry]) -> None:
+        """Gives the entries the units and products of these versions of them."""
+        for entry, version in zip(self.entries, versions, strict=True):
+            entry.unit, entry.products = version.unit, version.products
+
+    def drop_strays(self) -> None:
+        """The high terms of a product of truncated series claim nothing, unless they happen to be right."""
+        strays = [entry for entry in self.entries if entry.is_stray]
+        for entry in strays:
+            if sum(product.value for product in entry.products) != self.truth().coefficient(
+                entry.wave, entry.power or 0
+            ):
+                self.entries.remove(entry)
+                self.elided, self.tails = True, []
 
     @property
-    def claim(self) -> Row | Equation:
+    def claim(self) -> Written:
         return self.entries[0].claim
 
 
@@ -74,7 +110,9 @@ def from_rows(rows: list[Row]) -> list[PrintedSeries]:
     tails = []
     for row in rows:
         if (row.quantity, row.e) not in printed:
-            printed[row.quantity, row.e] = PrintedSeries(row.quantity, e=row.e)
+            printed[row.quantity, row.e] = PrintedSeries(
+                row.quantity, Meaning(f"declared as {row.label}", Evidence.DECLARED), e=row.e
+            )
         (product,), _ = multiply_out(row.printed)
         if product.marker:
             tails.append(row)
@@ -85,51 +123,61 @@ def from_rows(rows: list[Row]) -> list[PrintedSeries]:
         printed[row.quantity, row.e].entries.append(entry)
         if row.e is None:
             by_harmonic.setdefault((row.quantity, row.harmonic or 0), []).append(entry)
-    last_tail: dict[tuple[Quantity, int], tuple[int, int]] = {}
+    last_tail: dict[tuple[Quantity, int], tuple[int, ...]] = {}
     for row in tails:
-        key, position = (row.quantity, row.harmonic or 0), row.source.position
+        key, position = (row.quantity, row.harmonic or 0), row.position
         after = by_harmonic.get(key)
         if not after:
             reason = "an ellipsis has no term to follow; give the terms of this quantity and harmonic before it"
-            raise InputError(reason, row.source.file, row.source.first_line)
+            raise InputError(reason, row.source.file, row.source.locate(row.span[0])[0])
         # The same harmonic may be printed twice, say as fractions and as logarithms.
         after = [e for e in after if (e.variable, e.unit) == (row.variable, row.unit)] or after
         if len({entry.power for entry in after}) < len(after):
-            after = [e for e in after if last_tail.get(key, (0, 0)) < e.claim.source.position < position] or after
+            after = [e for e in after if last_tail.get(key, (0, 0)) < e.claim.position < position] or after
         last_tail[key] = position
         negative = row.printed.op == "neg"
         printed[row.quantity, None].tails.append(Tail(row, row.span, negative, negative, after, True, row.power))
     return list(printed.values())
 
 
-def from_formula(equation: Equation, left: Node, right: Node, unit: Unit | None) -> PrintedSeries:
-    """`right` as a printed series of `left`. Raises NotPolynomialError if it is none."""
+def from_formula(written: Written, left: Node, right: Node, e: Fraction | None) -> PrintedSeries:
+    """`right` as a printed series of `left`, as yet with no meaning. Raises NotPolynomialError if it is none.
+
+    `e` is the eccentricity meant, should the series hold numbers in its place.
+    """
     products, angle = multiply_out(right)
     for product in products:
         if product.linear:  # v = M + ... is a series of v - M
-            conversion = (unit or RADIAN).per_half_turn if product.pi else 1
-            if product.power or product.wave != CONSTANT or product.marker or product.pi not in (0, -1):
+            if product.power or product.wave != CONSTANT or product.marker or product.pi:
                 raise NotPolynomialError
-            left = subtract(left, multiple(product.value / conversion, name(product.linear)))
+            left = subtract(left, multiple(product.value, name(product.linear)))
     quantity = Quantity.of(left, angle)
     if angle and not quantity.angle:
         quantity = Quantity(quantity.tree, angle)
-    series = PrintedSeries(quantity)
+    series = PrintedSeries(quantity, Meaning("", None))
     if (quantity.tree.op, quantity.tree.value) == ("call", "H") and not angle:
-        series = PrintedSeries(_CENTRE, only=Wave("sin", integer(quantity.tree.args[0], "the index of H")))
+        series = PrintedSeries(
+            _CENTRE, series.meaning, only=Wave("sin", integer(quantity.tree.args[0], "the index of H"))
+        )
         if series.only and series.only.harmonic < 1:
             raise NotPolynomialError
-        products = [product._replace(wave=series.only or CONSTANT) for product in products]
+    if not any(product.power for product in products):
+        series.e = e
+    return assembled(series, written, products, right)
+
+
+def assembled(series: PrintedSeries, written: Written, products: list[Product], right: Node) -> PrintedSeries:
+    """Fills a series with the products that `right` multiplies out to."""
+    if series.only:
+        products = [product._replace(wave=series.only) for product in products]
     terms = [product for product in products if not product.linear and not product.marker]
     if len(terms) > 1:  # total = 0.0 starts a running sum
         terms = [p for p in terms if p.power or p.wave != CONSTANT or p.value or _divides_integers(p)] or terms
     if not terms:
         raise NotPolynomialError
     markers = [product for product in products if product.marker]
-    if equation.e is not None and not any(product.power for product in terms + markers):
-        series.e = equation.e
     _declare_orders(series, markers, right)
-    series.entries = _entries(series, equation, terms, unit)
+    series.entries = _entries(series, written, terms)
     if not series.entries:
         raise NotPolynomialError
     if series.e is None:
@@ -137,7 +185,7 @@ def from_formula(equation: Equation, left: Node, right: Node, unit: Unit | None)
     return series
 
 
-def _entries(series: PrintedSeries, equation: Equation, terms: list[Product], unit: Unit | None) -> list[Entry]:
+def _entries(series: PrintedSeries, written: Written, terms: list[Product]) -> list[Entry]:
     like_terms: dict[object, list[Product]] = {}
     for product in terms:
         limits.check_index(int(product.power), "the power of e", limits.ORDER)
@@ -154,7 +202,7 @@ def _entries(series: PrintedSeries, equation: Equation, terms: list[Product], un
         order = series.orders.get(wave, series.orders.get(None))
         # A product of brackets leaves stray terms inside the O(), of which the formula says nothing.
         if order is None or power <= order or all(map(_is_spelled_out, products)):
-            entries.append(Entry(equation, label, wave, power if series.e is None else None, products, unit))
+            entries.append(Entry(written, label, wave, power if series.e is None else None, products))
     return entries
 
 
@@ -172,7 +220,7 @@ def _ends_whole_formula(marker: Product, right: Node, series: PrintedSeries) -> 
     if series.only or not series.quantity.angle:
         return False
     home = marker.marker_sum
-    return home is None or home is unwrap(right) or not home.names.isdisjoint(series.quantity.angle)
+    return home is None or home is unwrap(right) or not home.names.isdisjoint(ANOMALIES)
 
 
 def _declare_orders(series: PrintedSeries, markers: list[Product], right: Node) -> None:

@@ -7,36 +7,59 @@ from pathlib import Path
 
 from verify import limits
 from verify.errors import InputError, LimitError
-from verify.formula.dialects import dialect_of
-from verify.readers.code.listing import read_listing
-from verify.readers.documents.document import read_document
-from verify.readers.identities import read_identities
+from verify.formula.dialects import Dialect, dialect_of
+from verify.readers import screen
 from verify.readers.options import Hints
-from verify.readers.tables.grids import find_header, text_grid, workbook_grids
-from verify.readers.tables.rows import read_table
-from verify.readers.written import Reading, Source
+from verify.readers.source import Source
+from verify.readers.tables.grids import find_header
+from verify.readers.written import Reading
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
-_DOCUMENTS = ("tex", "latex", "ltx", "md", "markdown", "mmd", "rmd", "qmd")
+CONTAINERS = {
+    **dict.fromkeys(("tex", "latex", "ltx"), "latex"),
+    **dict.fromkeys(("md", "markdown", "mmd", "rmd", "qmd", "myst", "mdx"), "markdown"),
+    **dict.fromkeys(("html", "htm", "xhtml"), "html"),
+    **dict.fromkeys(("wiki", "mediawiki", "wikitext"), "wikitext"),
+    "rst": "rst", "rest": "rst", "ipynb": "notebook", "txt": "text",
+}  # fmt: skip
+_DELIMITED = ("csv", "tsv", "tab")
+_WORKBOOKS = ("xlsx", "xlsm")
+_OTHER_LANGUAGES = """pl pm php r scala hs ml sh bash pas pp bas vb vbs dart clj lisp el scm ex exs erl nim zig d groovy tcl
+    pro ada adb pyx mm glsl fs sql awk ps1 cr v sci nb wl"""
+_CONVERSIONS = {
+    "pdf": "is a PDF, whose formulas are pictures of text; audit its LaTeX source, or convert it with a formula-aware OCR",
+    "docx": "is a Word document; convert it with `pandoc FILE -o FILE.tex`",
+    "odt": "is an OpenDocument text; convert it with `pandoc FILE -o FILE.tex`",
+}
 
 
-def read_file(path: Path, label: str, hints: Hints) -> Reading:
-    """The claims of a file, or of standard input for the path `-`. `label` names it in findings and errors."""
+def extension_of(path: Path) -> str:
+    return path.suffix.lower().removeprefix(".")
+
+
+def is_readable(extension: str) -> bool:
+    return extension in CONTAINERS or extension in _DELIMITED + _WORKBOOKS or dialect_of(extension) is not None
+
+
+def why_unreadable(extension: str) -> str | None:
+    """For the formats that often hold series, but cannot be read."""
+    if extension in _OTHER_LANGUAGES.split():
+        return f"is code in a language that is not read (.{extension}); if it is one that is, name it with --language"
+    return _CONVERSIONS.get(extension)
+
+
+def read_file(path: Path, label: str, hints: Hints, screens: bool = False) -> Reading:
+    """All that a file holds, or standard input for the path `-`. `label` names it in findings and errors.
+
+    With `screens`, what cannot hold a series is left unread.
+    """
     try:
-        reading = _read(_load(path), path.suffix.lower().removeprefix("."), label, hints)
+        return _read(_load(path), extension_of(path), label, hints, screens)
     except InputError as error:
         raise error.at(label) from None
-    if not reading.claims:
-        raise InputError(
-            "holds no claim: no table row, and no equation in e, M, E, v or r. If it uses other letters, bind them "
-            "with --let, as in --let f=v; if it is code, name the language with --language"
-            + "".join(f" ({note})" for note in reading.notes),
-            label,
-        )
-    return reading
 
 
 def _load(path: Path) -> bytes:
@@ -53,36 +76,73 @@ def _load(path: Path) -> bytes:
     return data
 
 
-def _read(data: bytes, extension: str, label: str, hints: Hints) -> Reading:
+def _read(data: bytes, extension: str, label: str, hints: Hints, screens: bool) -> Reading:
+    """Each reader is imported when it is needed, with its libraries."""
+    if data.startswith(b"%PDF"):
+        extension = "pdf"
+    if not hints.dialect and (reason := why_unreadable(extension)):
+        raise InputError(reason)
     if data.startswith(b"PK\x03\x04"):
-        return read_table(workbook_grids(data), label, hints)
-    if data.startswith((b"%PDF", b"\xd0\xcf\x11\xe0")) or extension in ("xlsx", "xlsm"):
+        from verify.readers.tables.sheets import read_workbook
+
+        return read_workbook(data, label, hints, screens)
+    if data.startswith(b"\xd0\xcf\x11\xe0") or extension in _WORKBOOKS:
         raise InputError("is not in a format that can be read; save it as CSV, xlsx, LaTeX or text")
-    text = decode(data)
-    if extension in ("csv", "tsv", "tab"):
-        return read_table([text_grid(text)], label, hints)
+    source = Source(label, decode(data))
+
+    def read_code(code: Source, dialect: Dialect) -> Reading:
+        offsets = screen.of_interest(code.text) if screens else None
+        if offsets == []:
+            return Reading()
+        from verify.readers.code import statements
+
+        return statements.read_code(code, dialect, offsets)
+
     if extension == "toml":
-        return read_identities(Source(label, text))
-    if dialect := hints.dialect or dialect_of(extension):
-        return read_listing(Source(label, text), dialect, hints)
-    if extension not in _DOCUMENTS and find_header(text):
-        return read_table([text_grid(text)], label, hints)
-    return read_document(Source(label, text), extension, hints)
+        from verify.readers.identities import read_identities
+
+        return read_identities(source)
+    if extension not in _DELIMITED and (dialect := hints.dialect or dialect_of(extension)):
+        return read_code(source, dialect)
+    container = CONTAINERS.get(extension, "text")
+    if extension in _DELIMITED or (container == "text" and find_header(source.text)):
+        from verify.readers.tables.sheets import read_delimited
+
+        return read_delimited(source, hints, screens)
+    has_formulas = not screens or screen.may_hold_formulas(source.text)
+    if not has_formulas and (container == "text" or not screen.of_interest(source.text)):
+        return Reading()
+    from verify.readers.documents.document import read_document
+    from verify.readers.documents.page import looks_like_code
+
+    if container == "text" and looks_like_code(source.text):
+        if screens:
+            return Reading()
+        raise InputError("looks like source code; name its language with --language")
+    return read_document(source, container, hints, read_code, screens)
+
+
+def encoding_of(data: bytes) -> str:
+    """Dashes, spaces and digits are the same in cp1251 and cp1252, so no verdict hangs on the choice between them."""
+    if marked := next((name for mark, name in _MARKS if data.startswith(mark)), None):
+        return marked
+    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
+    if 4 * abs(even - odd) > len(data[:2000]) // 2:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    try:
+        data.decode("utf-8")
+    except UnicodeDecodeError:
+        return "cp1251" if re.search(rb"[\xc0-\xff]{3}", data) else "cp1252"
+    return "utf-8"
 
 
 def decode(data: bytes) -> str:
-    """Text with \\n line ends. Dashes, spaces and digits are the same in cp1251 and cp1252, so no verdict hangs on
-    the choice between them."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
-    if not encoding and 4 * abs(even - odd) > len(data[:2000]) // 2:
-        encoding = "utf-16-be" if even > odd else "utf-16-le"
+    """Text with \\n line ends."""
+    encoding = encoding_of(data)
     try:
-        text = data.decode(encoding or "utf-8")
+        text = data.decode(encoding, errors="replace" if encoding.startswith("cp") else "strict")
     except UnicodeDecodeError:
-        if encoding:
-            raise InputError(f"is not valid {encoding}, which it starts as; save it again as UTF-8") from None
-        text = data.decode("cp1251" if re.search(rb"[\xc0-\xff]{3}", data) else "cp1252", errors="replace")
+        raise InputError(f"is not valid {encoding}, which it starts as; save it again as UTF-8") from None
     if "\0" in text:
         raise InputError("is a binary file; save it as CSV, xlsx, LaTeX or text")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").removesuffix("\x1a")

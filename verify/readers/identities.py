@@ -9,8 +9,10 @@ from verify.errors import InputError
 from verify.formula.literal import narrowed, read_eccentricity
 from verify.formula.maths import parse_tokens
 from verify.formula.maths_lexer import tokenize
-from verify.formula.tree import ANOMALIES, KNOWN_NAMES, SIGN, Node, substitute
-from verify.readers.written import Domain, Equation, Reading, Source
+from verify.formula.notation import Notation
+from verify.formula.tree import ANOMALIES, INCLINATION, KNOWN_NAMES, SIGN, Node, substitute
+from verify.readers.source import Source
+from verify.readers.written import Domain, Identity, Reading
 
 _KEYS = ("id", "location", "left", "right", "where", "domain")
 _MOST_CASES = 1000
@@ -37,7 +39,7 @@ def read_identities(source: Source) -> Reading:
         except InputError as error:
             raise source.place(error, start) from None
         ids.add(equation.id)
-        reading.claims.append(equation)
+        reading.items.append(equation)
     return reading
 
 
@@ -45,7 +47,7 @@ class _Entry:
     def __init__(self, source: Source, start: int, end: int):
         self.source, self.start, self.end = source, start, end
 
-    def equation(self, entry: dict[str, Any]) -> Equation:
+    def equation(self, entry: dict[str, Any]) -> Identity:
         if unknown := [key for key in entry if key not in _KEYS]:
             raise InputError(f"the key {unknown[0]} is not known; use {', '.join(_KEYS)}")
         for key in ("id", "left", "right", "location"):
@@ -57,12 +59,10 @@ class _Entry:
         for word, text in where.items():
             meanings[word] = substitute(self._formula(word, str(text), names), meanings)
         left, right = (substitute(self._formula(side, entry[side], names), meanings) for side in ("left", "right"))
-        if free := sorted((left.names | right.names) - KNOWN_NAMES - {SIGN, *domain.parameters}):
+        if free := sorted((left.names | right.names) - KNOWN_NAMES - {SIGN, INCLINATION, *domain.parameters}):
             raise InputError(f"{free[0]} has no meaning; list its values under domain, or define it under where")
         span = right.span or (self.start, self.start)
-        return Equation(
-            self.source, span, entry.get("location"), left, right, "identities", id=entry["id"], domain=domain
-        )
+        return Identity(self.source, span, entry.get("location"), Notation(), entry["id"], left, right, domain)
 
     def _formula(self, key: str, text: str, names: list[str]) -> Node:
         """Parsed where it stands in the file, so that findings can point into it."""

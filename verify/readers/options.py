@@ -1,9 +1,10 @@
-"""What the user tells the readers about a file, and how free names get their meaning."""
+"""What the user tells the readers about a file."""
 
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import lru_cache
 
 from verify.errors import InputError
 from verify.formula.dialects import Dialect
@@ -12,7 +13,6 @@ from verify.formula.maths import parse
 from verify.formula.quantity import ALIASES
 from verify.formula.tree import INCLINATION, KNOWN_NAMES, Node, name, substitute, unplaced
 from verify.formula.units import Unit
-from verify.shell import quoted
 
 
 @dataclass(frozen=True)
@@ -23,9 +23,18 @@ class Hints:
     meanings: dict[str, Node] = field(default_factory=dict)
     e: Fraction | None = None
 
-    def spelling(self) -> dict[str, str]:
-        """The source's own names for e and the anomalies."""
-        return {meaning.value: word for word, meaning in self.meanings.items() if meaning.op == "name"}
+    def words(self) -> dict[str, Node]:
+        r"""The meanings by their names as a document's parser gives them: theta for \theta or θ, M_0 for M_{0}."""
+        return {_as_parsed(word): meaning for word, meaning in self.meanings.items()}
+
+
+@lru_cache(maxsize=256)
+def _as_parsed(word: str) -> str:
+    try:
+        node = parse(word)
+    except InputError:
+        return word.removeprefix("\\")
+    return str(node.value) if node.op == "name" else word
 
 
 def read_lets(lets: Iterable[str]) -> tuple[dict[str, Node], Fraction | None]:
@@ -50,19 +59,3 @@ def read_lets(lets: Iterable[str]) -> tuple[dict[str, Node], Fraction | None]:
             raise InputError(f"--let {let[:60]}: {unknown[0]} is unknown; write the meaning in e, M, E, v, r, a, beta")
         meanings["".join(word.split())] = meaning
     return meanings, e
-
-
-def unbound(names: Iterable[str]) -> str:
-    """Why a formula with these free names cannot be checked, with the options that would bind them."""
-    ordered = sorted(names)[:8]
-    lets = " ".join("--let " + quoted(f"{word}={_likely_meaning(word)}") for word in ordered)
-    return f"no meaning is known for {', '.join(ordered)}; give it, for instance with {lets}"
-
-
-def _likely_meaning(word: str) -> str:
-    last = re.split(r"[.>%]", word)[-1].lower()
-    if last in ("e", "ec") or "ecc" in last.replace("eccentricanom", ""):
-        return "e"
-    if last in ("f", "nu", "theta") or "true" in last:
-        return "v"
-    return "M" if last in ("m", "l", "g", "ma") or "mean" in last else "EXPR"

@@ -1,52 +1,35 @@
-"""What readers produce: claims, each with the place where it was printed."""
+"""What readers produce: what is written and where, before anyone has decided what it means."""
 
-import re
-from bisect import bisect_right
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from fractions import Fraction
+from typing import NamedTuple
 
 from verify.errors import InputError
 from verify.formula.notation import Notation
 from verify.formula.quantity import Quantity
 from verify.formula.tree import Node, Span
 from verify.formula.units import Unit
+from verify.readers.source import Source
 
 
-class Source:
-    """The text into which spans point: a whole file, or one row of a table."""
-
-    __slots__ = ("_starts", "file", "first_line", "sheet", "text")
-
-    def __init__(self, file: str, text: str, first_line: int = 1, sheet: int = 1):
-        self.file, self.text, self.first_line, self.sheet = file, text, first_line, sheet
-        self._starts: list[int] = []
-
-    @property
-    def position(self) -> tuple[int, int]:
-        """Orders the rows of a file, whose line numbers start again on each sheet."""
-        return self.sheet, self.first_line
-
-    def locate(self, offset: int) -> tuple[int, int]:
-        """(line, column), counted from 1."""
-        if not self._starts:
-            self._starts = [0, *(found.end() for found in re.finditer("\n", self.text))]
-        index = bisect_right(self._starts, offset) - 1
-        return self.first_line + index, offset - self._starts[index] + 1
-
-    def place(self, error: InputError, offset: int) -> InputError:
-        return error.at(self.file, self.locate(offset if error.offset is None else error.offset)[0])
-
-    def __getitem__(self, span: Span) -> str:
-        return self.text[span[0] : span[1]]
-
-
-@dataclass(frozen=True, slots=True)
-class Row:
-    """One printed number of a table: a coefficient, a value at one e, or the sign before an ellipsis."""
-
+@dataclass(eq=False, slots=True)
+class Written:
     source: Source
     span: Span
     location: str | None
+    notation: Notation
+
+    @property
+    def position(self) -> tuple[int, ...]:
+        """Orders what a file holds. Line numbers start again on each sheet."""
+        return self.source.sheet, *self.source.locate(self.span[0])
+
+
+@dataclass(eq=False, slots=True)
+class Row(Written):
+    """One printed number of a table: a coefficient, a value at one e, or the sign before an ellipsis."""
+
     label: str
     quantity: Quantity
     harmonic: int | None
@@ -55,7 +38,6 @@ class Row:
     unit: Unit | None  # None when neither the table nor the options say
     e: Fraction | None
     printed: Node
-    notation: Notation = field(default_factory=Notation)
 
 
 @dataclass(frozen=True)
@@ -67,37 +49,83 @@ class Domain:
     harmonics_of: str | None = None  # the printed terms are whole harmonics of this anomaly
 
 
-@dataclass(frozen=True)
-class Equation:
-    source: Source
-    span: Span
-    location: str | None
+@dataclass(eq=False, slots=True)
+class Identity(Written):
+    """An entry of an identities file."""
+
+    id: str
     left: Node
     right: Node
-    origin: str  # "identities", "document" or "listing"
-    notation: Notation = field(default_factory=Notation)
-    id: str | None = None
-    domain: Domain = field(default_factory=Domain)
+    domain: Domain
+
+
+class Condition(NamedTuple):
+    left: Node
+    sign: str  # one of < ≤ > ≥ ≠
+    right: Node
+
+
+class Place(NamedTuple):
+    """Where a formula stands in a table or array."""
+
+    table: str
+    indices: tuple[int, ...]
+
+
+@dataclass(eq=False, slots=True)
+class Formula(Written):
+    """A chain of equalities in a document, or a cell of a table beside its heading. A bare expression has one side."""
+
+    sides: list[Node]
     approximate: bool = False
-    e: Fraction | None = None  # the eccentricity meant, should the right side hold numbers in place of e
+    conditions: list[Condition] = field(default_factory=list)  # its stated range
+    is_qualified: bool = False  # by words or signs that could not be read, such as "for odd n"
+    is_list: bool = False  # as p = 0 is in "p = 0, 1, ..., 7"
+    sentence: int = 0  # formulas of one sentence share it
+    prose: str = ""  # the words of that sentence
+    place: Place | None = None
+    in_table: bool = False
+    unit: Unit | None = None
+    inclination: Fraction | None = None  # for a value of F
 
 
-@dataclass(frozen=True)
-class Unreadable:
+class Role(Enum):
+    ASSIGNED = auto()
+    RETURNED = auto()
+    PASSED = auto()  # an argument, or a part of something that is not followed
+
+
+@dataclass(eq=False, slots=True)
+class Computation(Written):
+    """A value that code computes, with every name that could be followed written out.
+
+    A followed name is a `wrap` node that has it as `label`. What could not be followed is a free name.
+    """
+
+    value: Node
+    role: Role
+    target: str  # the name that it is given, or the function that returns it
+    scope: int  # computations of one function share it
+    place: Place | None = None
+    lost: Node | None = None  # terms of `value` that the language leaves out, because the statement had ended
+    obstacles: dict[str, InputError] = field(default_factory=dict)  # why each free name could not be followed
+
+
+@dataclass(eq=False, slots=True)
+class Unreadable(Written):
     """Something that looks like a claim but could not be read."""
 
-    source: Source
-    span: Span
-    location: str | None
     reason: str
-
-
-Claim = Row | Equation | Unreadable
 
 
 @dataclass
 class Reading:
-    """The claims of one file, and what a report should say about how it was read."""
+    """All that one file holds, and what a report should say about how it was read."""
 
-    claims: list[Claim] = field(default_factory=list)
+    items: list[Written] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    is_listing: bool = False
+
+    def extend(self, other: "Reading") -> None:
+        self.items += other.items
+        self.notes += other.notes

@@ -8,7 +8,7 @@ from verify.formula.quantity import Quantity
 from verify.formula.units import RADIAN, UNITS
 from verify.judge.findings import JSON_KEYS, Finding, term_id
 from verify.render.escaping import csv_text, json_text
-from verify.uses.audit import Audit
+from verify.uses.checking import Audit
 from verify.uses.cite import value_and_logarithm
 from verify.verdicts import Kind
 from verify.version import __version__
@@ -19,6 +19,8 @@ CONSTANT_COLUMNS = ("id", "quantity", "harmonic", "power", "exact", "value", "lo
 
 def findings_json(audit: Audit, findings: list[Finding]) -> str:
     head = _head(audit) | {"summary": audit.summary, "ok": audit.ok}
+    if audit.files:
+        head["files"] = {"read": audit.files.read, "skipped": [each._asdict() for each in audit.files.skipped]}
     return json_text(head, "findings", (finding.as_dict() for finding in findings))
 
 

@@ -7,7 +7,7 @@ from tabulate import tabulate
 from verify.render import wording
 from verify.render.data import CONSTANT_COLUMNS, constants
 from verify.render.escaping import markdown, markdown_code
-from verify.uses.audit import Audit
+from verify.uses.checking import Audit
 from verify.verdicts import Kind
 
 

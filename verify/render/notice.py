@@ -6,7 +6,7 @@ from verify.formula import typeset
 from verify.judge.findings import Finding
 from verify.render import wording
 from verify.render.escaping import latex
-from verify.uses.audit import Audit
+from verify.uses.checking import Audit
 from verify.verdicts import Kind
 
 _PREAMBLE = r"""\documentclass[11pt,a4paper]{article}

@@ -9,7 +9,7 @@ from verify.formula import typeset
 from verify.judge.findings import Finding
 from verify.render import wording
 from verify.render.escaping import printable
-from verify.uses.audit import Audit
+from verify.uses.checking import Audit
 from verify.verdicts import Kind, Verdict
 
 _CHART_HEIGHT = 260

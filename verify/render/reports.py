@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from verify.errors import InputError
-from verify.render import data, markdown, wording
+from verify.render import annotations, data, markdown, wording
 from verify.render.notice import errata_notice
 from verify.render.page import html_page
+from verify.render.patch import patch
 from verify.render.terminal import audit_text
-from verify.uses.audit import Audit
+from verify.uses.checking import Audit
 
 REPORTS: dict[str, Callable[[Audit], str]] = {
     "errata.md": markdown.errata,
@@ -33,8 +34,13 @@ _FORMATS = {
 }
 
 
-def render_audit(audit: Audit, format: str, colour: bool = False) -> str:
-    return audit_text(audit, colour) if format == "text" else REPORTS[_FORMATS[format]](audit)
+_OTHER_FORMATS = {"sarif": annotations.sarif, "github": annotations.github, "diff": patch}
+
+
+def render_audit(audit: Audit, format: str, colour: bool = False, verbose: bool = False) -> str:
+    if format == "text":
+        return audit_text(audit, colour, verbose)
+    return (_OTHER_FORMATS.get(format) or REPORTS[_FORMATS[format]])(audit)
 
 
 def write_reports(audit: Audit, folder: Path, inputs: Iterable[Path] = ()) -> None:
@@ -47,7 +53,7 @@ def write_reports(audit: Audit, folder: Path, inputs: Iterable[Path] = ()) -> No
         folder.mkdir(parents=True, exist_ok=True)
         try:
             for target, draft in targets.items():
-                draft.write_bytes(REPORTS[target.name](audit).encode("utf-8"))
+                draft.write_bytes(REPORTS[target.name](audit).encode("utf-8", "replace"))
             for target, draft in targets.items():
                 draft.replace(target)
         finally:

@@ -1,22 +1,49 @@
 """An audit for the terminal: each fault as a linter would show it, then the counts."""
 
+import re
+
 from tabulate import tabulate
 
 from verify.judge.findings import Finding
 from verify.render import wording
 from verify.render.escaping import printable
-from verify.uses.audit import Audit
+from verify.uses.checking import Audit
 from verify.verdicts import Kind, Verdict
 
+_MOST_UNCHECKED_SHOWN = 3
+# What differs between two findings that are unchecked for the same reason.
+_PARTICULARS = re.compile(
+    r"(?<=is known for ).*|`[^`]*`|\\[A-Za-z]+|(?<=the name )\S+|(?<=^as a series of ).*(?=: too few)"
+)
 _COLOURS = {Verdict.WRONG: "1;31", Verdict.MISSING: "1;31", Verdict.UNCHECKED: "1;35", Verdict.ROUNDING: "1;33"}
 
 
-def audit_text(audit: Audit, colour: bool = False) -> str:
+def audit_text(audit: Audit, colour: bool = False, verbose: bool = False) -> str:
+    """The faults first. Unless `verbose`, more than a few unchecked findings are folded into counts by reason."""
+    faults = wording.faults(audit)
+    unchecked = [finding for finding in faults if finding.verdict == Verdict.UNCHECKED]
+    folds = not verbose and len(unchecked) > _MOST_UNCHECKED_SHOWN
+    blocks = [diagnostic(finding, colour) for finding in faults if finding.verdict != Verdict.UNCHECKED]
+    blocks += [_folded(unchecked)] if folds else [diagnostic(finding, colour) for finding in unchecked]
     header, rows = wording.counts(audit)
-    table = tabulate(rows, header, disable_numparse=True, colalign=("left", *["right"] * (len(header) - 1)))
-    notes = "\n".join(printable(f"note: {note}") for note in audit.notes)
-    blocks = [*(diagnostic(finding, colour) for finding in wording.faults(audit)), table, notes, wording.verdict(audit)]
+    if rows:
+        blocks.append(tabulate(rows, header, disable_numparse=True, colalign=("left", *["right"] * (len(header) - 1))))
+    notes = [f"note: {note}" for note in audit.notes]
+    notes += [f"skipped: {line}" for line in wording.skipped(audit, None if verbose else 3)]
+    if not audit.files and len(unchecked) > _MOST_UNCHECKED_SHOWN and 2 * len(unchecked) > len(audit.findings):
+        notes.append("note: most of this is about something else; `verify scan` reports only the series that it knows")
+    blocks += ["\n".join(map(printable, notes)), wording.verdict(audit)]
     return "\n\n".join(filter(None, blocks)) + "\n"
+
+
+def _folded(unchecked: list[Finding]) -> str:
+    reasons: dict[str, list[Finding]] = {}
+    for finding in unchecked:
+        reasons.setdefault(_PARTICULARS.sub("...", finding.note or ""), []).append(finding)
+    lines = [f"{len(unchecked)} unchecked (--verbose lists them):"]
+    for reason, findings in sorted(reasons.items(), key=lambda item: -len(item[1])):
+        lines.append(printable(f"{len(findings):6}  {reason}  (first at {findings[0].file}:{findings[0].line})"))
+    return "\n".join(lines)
 
 
 def diagnostic(finding: Finding, colour: bool = False) -> str:
@@ -28,18 +55,20 @@ def diagnostic(finding: Finding, colour: bool = False) -> str:
         painted(finding.verdict) + printable(f": {wording.subject(finding)}"),
         printable(f"{margin}--> {finding.file}:{finding.line}:{finding.column}  {finding.location or ''}".rstrip()),
     ]
-    fix = finding.correction and f"{'add' if finding.verdict == 'missing' else 'read'} {finding.correction}"
+    word, text = wording.remedy(finding)[-1]
+    fix = finding.correction and ("delete it" if word == "Delete" else f"{word.lower()} {text}")
     if excerpt := finding.excerpt:
         marks = "^" * max(excerpt.end - excerpt.start, 1) + printable(f" {fix}" if fix else "")
         lines += [f"{finding.line} | {printable(excerpt.text)}", f"{margin} | {' ' * excerpt.start}{painted(marks)}"]
     exact = finding.exact if finding.kind == Kind.COEFFICIENT and finding.exact != "0" else None
     true = wording.true_value(finding, 9) if finding.form != "fraction" or finding.kind == Kind.VALUE else None
-    for label, text in (
+    for label, detail in (
         ("true", true or (exact and f"{exact} e^{finding.power}")),
         ("cause", wording.cause(finding)),
         ("reason" if finding.verdict == Verdict.UNCHECKED else "note", finding.note),
+        ("meaning", finding.meaning),
         ("routes", ", ".join(finding.routes)),
     ):
-        if text:
-            lines.append(printable(f"{margin} = {label}: {text}"))
+        if detail:
+            lines.append(printable(f"{margin} = {label}: {detail}"))
     return "\n".join(lines)

@@ -3,11 +3,13 @@
 from collections import Counter
 from fractions import Fraction
 
+from verify.formula.literal import significant
 from verify.formula.notation import Notation
 from verify.formula.quantity import Wave
 from verify.formula.tree import Node, multiple, name, number
+from verify.formula.units import VARIABLES
 from verify.judge.findings import Finding
-from verify.uses.audit import Audit
+from verify.uses.checking import Audit
 from verify.verdicts import Cause, Kind, Verdict
 from verify.version import __version__
 
@@ -44,16 +46,42 @@ def faults(audit: Audit) -> list[Finding]:
     )
 
 
+def by_file(findings: list[Finding]) -> dict[str, list[Finding]]:
+    """Each file's findings, in their order."""
+    files: dict[str, list[Finding]] = {}
+    for finding in findings:
+        files.setdefault(finding.file, []).append(finding)
+    return files
+
+
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count} {noun}s"
+
+
 def verdict(audit: Audit) -> str:
     summary, total = audit.summary, len(audit.findings)
-    if summary[Verdict.CORRECT] == total:
-        return f"All {total} claims are correct." if total > 1 else "The one claim is correct."
-    counts = [
-        f"{summary[key]} {'is' if summary[key] == 1 else 'are'} {text}" for key, text in _FAULTS.items() if summary[key]
-    ]
-    correct = f"{summary['correct']} {'is' if summary['correct'] == 1 else 'are'} correct"
-    claims = "claim" if total == 1 else "claims"
-    return f"Of {total} {claims}, {', '.join(counts)} and {correct}."
+
+    def amount(key: str, text: str) -> str:
+        return f"{summary[key]} {'is' if summary[key] == 1 else 'are'} {text}"
+
+    if not total:
+        sentence = "No series of elliptic motion was recognised."
+    elif summary[Verdict.CORRECT] == total:
+        sentence = f"All {total} claims are correct." if total > 1 else "The one claim is correct."
+    else:
+        faulty = ", ".join(amount(key, text) for key, text in _FAULTS.items() if summary[key])
+        sentence = f"Of {counted(total, 'claim')}, {faulty} and {amount(Verdict.CORRECT, 'correct')}."
+    if not (files := audit.files):
+        return sentence
+    skipped = f" and skipped {len(files.skipped)}" if files.skipped else ""
+    ignored = f" Comments silenced {counted(files.ignored, 'more finding')}." if files.ignored else ""
+    return f"Read {counted(files.read, 'file')}{skipped}. {sentence}{ignored}"
+
+
+def headline(finding: Finding) -> str:
+    """A finding in one line."""
+    advice = " ".join(f"{word.lower()} {text}" for word, text in remedy(finding))
+    return f"{finding.verdict}: {subject(finding)}: {advice}"
 
 
 def counts(audit: Audit) -> tuple[list[str], list[list[str]]]:
@@ -71,7 +99,20 @@ def provenance(audit: Audit) -> list[tuple[str, str]]:
         ("Limits", audit.limits),
         ("Precision", precision),
         *(("Note", n) for n in audit.notes),
+        *(("Skipped", line) for line in skipped(audit)),
     ]
+
+
+def skipped(audit: Audit, most: int | None = 5) -> list[str]:
+    """The files that a scan did not read: a line for each reason, with the first files."""
+    reasons: dict[str, list[str]] = {}
+    for file, reason in audit.files.skipped if audit.files else ():
+        reasons.setdefault(reason, []).append(file)
+    lines = []
+    for reason, files in reasons.items():
+        rest = f" and {len(files) - most} more" if most and len(files) > most else ""
+        lines.append(f"{', '.join(files[:most])}{rest}: {reason}")
+    return lines
 
 
 def place(finding: Finding) -> str:
@@ -81,6 +122,8 @@ def place(finding: Finding) -> str:
 def subject(finding: Finding) -> str:
     """What the claim is about, in plain words."""
     if finding.kind == Kind.IDENTITY:
+        if finding.id.startswith("statement:"):
+            return "the way a series is put together"
         return f"the equation for {finding.quantity}" if finding.quantity else "an equation"
     notation = Notation()
     wave = notation.wave(Wave(finding.trig or "cos", finding.harmonic or 0), finding.angle)
@@ -102,7 +145,9 @@ def subject(finding: Finding) -> str:
 def remedy(finding: Finding) -> list[tuple[str, str]]:
     """The erratum proper, as pairs of a word and the source text that follows it."""
     if finding.verdict == Verdict.MISSING:
-        return [("Add", finding.correction or "")]
+        return [("Add", finding.correction)] if finding.correction else [("Lost:", finding.printed or "")]
+    if finding.correction == "0" and finding.kind == Kind.COEFFICIENT and finding.fix and not finding.fix[0].new:
+        return [("Delete", finding.printed or "")]
     if finding.correction is None:
         return [("Not checked:" if finding.verdict == Verdict.UNCHECKED else "Does not hold:", finding.printed or "")]
     return [("For", finding.printed or ""), ("read", finding.correction)]
@@ -125,11 +170,25 @@ def true_value(finding: Finding, digits: int | None = None) -> str | None:
     return text
 
 
+def true_as_printed(finding: Finding) -> str | None:
+    """The true number in the variable, unit and form of the printed one, to a few more places."""
+    if finding.value is None or finding.kind == Kind.TAIL:
+        return None
+    if finding.form == "fraction" and finding.exact and finding.unit == "rad":
+        return str(Fraction(finding.exact) / VARIABLES[finding.variable or "e"] ** (finding.power or 0))
+    digits = min(sum(map(str.isdigit, finding.printed or "")) + 2, 20)
+    shown = significant(Fraction(finding.value), digits)
+    if finding.form != "logarithm":
+        return shown
+    return f"-[{shown}]" if (finding.exact or "").startswith("-") else f"[{shown}]"
+
+
 def evidence(finding: Finding) -> list[tuple[str, str]]:
     """Labelled lines that back an erratum up."""
     of_power = f", the coefficient of e^{finding.power}" if finding.power is not None else ""
     radians = " in radians" if finding.unit not in (None, "rad") else ""
     lines = [
+        ("Meaning", finding.meaning),
         ("True value", true_value(finding) if finding.form != "fraction" or finding.unit != "rad" else None),
         ("Exact route", finding.exact and finding.exact + of_power + radians),
         ("Numeric route", finding.numeric and finding.numeric + radians),

@@ -11,8 +11,9 @@ from verify.formula.notation import Notation
 from verify.formula.quantity import Quantity, Wave, read_quantity
 from verify.formula.tree import walk
 from verify.formula.units import RADIAN, Unit, require_angle
+from verify.judge.confirmation import confirm
 from verify.judge.findings import term_id
-from verify.judge.truth import Truth
+from verify.meaning.truth import Truth
 from verify.numeric.precision import in_unit, log10
 from verify.shell import command_line
 
@@ -78,7 +79,7 @@ def cite(text: str, harmonic: int | None, power: int, digits: int, unit: Unit, a
     k = limits.check_index(harmonic or 0, "the harmonic")
     truth = Truth(quantity, max(power, 4), {k})
     term = Wave(require_parity(quantity, truth.expansion), k), power
-    exact, numeric = truth.coefficient(*term), truth.confirm([term], digits)[term]
+    exact, numeric = truth.coefficient(*term), confirm(truth, [term], digits)[term]
     words = [
         "verify",
         "cite",

@@ -1,194 +1,173 @@
-"""LaTeX, Markdown and plain text: tells claims from definitions, and gives names their meaning."""
+"""A document of any container to its formulas, tables and code."""
 
 import re
-from bisect import bisect_left
-from dataclasses import dataclass
-from fractions import Fraction
+from bisect import bisect_right
+from collections.abc import Callable, Collection
+from itertools import pairwise
+
+from lark import Token
 
 from verify.errors import InputError, LimitError
-from verify.formula.grammar import span_of
-from verify.formula.maths import parse, parse_tokens
+from verify.formula.dialects import Dialect, dialect_of
+from verify.formula.grammar import span_of, split
+from verify.formula.literal import narrowed
+from verify.formula.maths import parse_tokens
 from verify.formula.notation import Notation
-from verify.formula.quantity import read_quantity
-from verify.formula.tree import (
-    ANGLE_DEPENDENT,
-    INDEX_LETTERS,
-    INDEXED_FUNCTIONS,
-    KNOWN_NAMES,
-    SIGN,
-    Node,
-    bare,
-    contains,
-    has_indexed_function,
-    name,
-    rational,
-    substitute,
-    unwrap,
-    walk,
+from verify.formula.tree import Node, Span
+from verify.readers import screen
+from verify.readers.documents import passages
+from verify.readers.documents.html import html_page
+from verify.readers.documents.latex import latex_page
+from verify.readers.documents.macros import expand_macros
+from verify.readers.documents.page import CELL, ROW, TABLE, TABLE_END, Page
+from verify.readers.documents.restructured import restructured_page
+from verify.readers.documents.tables import find_tables
+from verify.readers.documents.wikitext import wikitext_page
+from verify.readers.options import Hints
+from verify.readers.source import Source
+from verify.readers.tables.layouts import read_printed_table
+from verify.readers.written import Condition, Formula, Reading, Unreadable
+
+CodeReader = Callable[[Source, Dialect], Reading]
+_MARKS = str.maketrans({TABLE: "\n", TABLE_END: "\n", ROW: "\n", CELL: ";"})
+_SENTENCE_END = re.compile(
+    r"(?<![.\s])(?<!\\right)(?<!\\left)\s?[.!?](?=[\s$]|\\[\])]|\\end|\\quad)"
+    r"|(?:\$\$|\\\]|\\end\{[\w*]+\})\s*(?=\$\$|\\\[|\\begin)|\n#|\\(?:sub)*section"
 )
-from verify.readers.documents.passages import Statement, find_statements
-from verify.readers.options import Hints, unbound
-from verify.readers.written import Domain, Equation, Reading, Source, Unreadable
-
-_OF_THE_ORBIT = ANGLE_DEPENDENT | {"e", "beta"}
-_PARAMETER_VALUES = (1, 2, 3)
-_MOST_PARAMETERS = 4
-_OTHER_BETAS = ("sqrt(1-e^2)", "(1-e^2)^(1/2)", "1-e^2")  # what many books mean by the letter
+_PROSE_REACH = 300
 
 
-@dataclass
-class _Parsed:
-    statement: Statement
-    sides: list[Node]
+def _markdown_page(source: Source) -> Page:
+    from verify.readers.documents.markdown import markdown_page  # its library is loaded only for Markdown
+
+    return markdown_page(source)
 
 
-def read_document(source: Source, extension: str, hints: Hints) -> Reading:
+def _plain_page(source: Source) -> Page:
+    page = _markdown_page(source)
+    page.is_plain = True
+    return page
+
+
+_CONTAINERS: dict[str, Callable[[Source], Page]] = {
+    "latex": latex_page, "markdown": _markdown_page, "html": html_page, "rst": restructured_page,
+    "wikitext": wikitext_page, "text": _plain_page,
+}  # fmt: skip
+
+
+def read_document(source: Source, container: str, hints: Hints, read_code: CodeReader, screens: bool) -> Reading:
+    if container != "notebook":
+        return _read(_CONTAINERS[container](source), hints, read_code, screens)
+    from verify.readers.documents.notebook import read_notebook
+
+    page, cells = read_notebook(source)
+    reading = _read(page, hints, read_code, screens)
+    starts = [source.locate(offset) for offset, _ in cells]
+    for item in reading.items:
+        cell = cells[max(bisect_right(starts, item.source.locate(item.span[0])) - 1, 0)][1]
+        item.location = f"{cell}, {item.location}" if item.location else cell
+    return reading
+
+
+def _read(page: Page, hints: Hints, read_code: CodeReader, screens: bool) -> Reading:
+    source, reading = expand_macros(page.source), Reading()
     try:
-        return _Document(source, hints).read(extension)
+        if not screens or screen.may_hold_formulas(source.text):
+            taken = _read_tables(source, hints, reading)
+            _Formulas(source, taken, reading).read(page.is_plain, hints.words(), screens)
     except InputError as error:
         raise (error if error.offset is None else source.place(error, 0)) from None
+    for block in page.code:
+        if dialect := dialect_of(block.language.lower()):
+            reading.extend(read_code(block.source, dialect))
+        elif block.source.text.strip() and re.search(r"=.*\d|\d.*=", block.source.text):
+            reason = f"it is code in {block.language or 'no named language'}, which is not read"
+            reading.items.append(Unreadable(block.source, (0, len(block.source.text)), None, Notation(), reason))
+    return reading
 
 
-class _Document:
-    def __init__(self, source: Source, hints: Hints):
-        self.source, self.hints, self.reading = source, hints, Reading()
-        self.lets = {_as_parsed(word): meaning for word, meaning in hints.meanings.items()}
-        self.definitions: dict[str, list[tuple[int, Node]]] = {}
-        self.eccentricities: set[Fraction] = set()
+def _read_tables(source: Source, hints: Hints, reading: Reading) -> list[Span]:
+    """Returns where the tables stand whose layout was understood. The cells of the others are read as text."""
+    taken = []
+    for table in find_tables(source):
+        if found := read_printed_table(table, hints):
+            reading.extend(found)
+            taken.append(table.span)
+        elif sum(bool(re.search(r"\d", source[cell])) for row in table.rows for cell in row) > 1:
+            reason = "it is a table whose headings name no powers of e and no indices"
+            span = next((cell for row in table.rows for cell in row if source[cell].strip()), table.span)
+            reading.items.append(Unreadable(source, span, None, Notation(), reason))
+    return taken
 
-    def read(self, extension: str) -> Reading:
-        statements = find_statements(self.source.text, extension, self.lets)
-        parsed = [_Parsed(statement, self._sides(statement)) for statement in statements]
-        used = {word for item in parsed for side in item.sides if unwrap(side).op != "name" for word in side.names}
-        for item in [item for item in parsed if len(item.sides) > 1 and self._holds_claim(item, used)]:
-            try:
-                self._add_claims(item)
-            except InputError as error:
-                raise self.source.place(error, item.statement.span[0]) from None
-        self.reading.claims.sort(key=lambda claim: claim.span)
-        if re.search(r"(?:^```(?!math|latex|tex)\w+|\\begin\{(?:verbatim|lstlisting|minted))", self.source.text, re.M):
-            self.reading.notes.append(f"{self.source.file}: its code blocks were not read; audit them as listings")
-        if self.definitions:
-            places = (f"{word} (line {self.source.locate(found[0][0])[0]})" for word, found in self.definitions.items())
-            self.reading.notes.append(f"{self.source.file}: read as definitions, not claims: {', '.join(places)}")
-        return self.reading
 
-    def _sides(self, statement: Statement) -> list[Node]:
+class _Formulas:
+    def __init__(self, source: Source, taken: list[Span], reading: Reading):
+        self.source, self.reading = source, reading
+        pieces, position = [], 0
+        for start, end in sorted(taken):
+            pieces += [source.text[position:start], " " * (end - max(start, position))]
+            position = max(end, position)
+        self.text = narrowed("".join(pieces) + source.text[position:]).translate(_MARKS)
+        self.ends = [0, *(found.end() for found in _SENTENCE_END.finditer(self.text)), len(self.text)]
+
+    def read(self, is_plain: bool, words: Collection[str], screens: bool) -> None:
+        formulas: list[Formula] = []
+        conditions: dict[int, list[Condition | None]] = {}
+        for statement in passages.find_statements(self.text, is_plain, words, screens):
+            if any(item.type == "COMPARE" for side in statement.sides[:1] for item in side):
+                conditions.setdefault(self._sentence(statement.span), []).extend(_conditions(statement.sides[0]))
+            elif formula := self._formula(statement):
+                formulas.append(formula)
+        for formula in formulas:
+            stated = conditions.get(formula.sentence, [])
+            formula.conditions, formula.is_qualified = list(filter(None, stated)), None in stated
+        self.reading.items += formulas
+
+    def _sentence(self, span: Span) -> int:
+        return bisect_right(self.ends, span[0]) - 1
+
+    def _formula(self, statement: passages.Statement) -> Formula | None:
+        span, label, sentence = statement.span, statement.label, self._sentence(statement.span)
+        location = f"({label})" if label and re.fullmatch(r"[\d.]+\w?", label) else label
+        sides = self._sides(statement, location)
+        if len(sides) < min(len(statement.sides), 2):
+            return None
+        typed, typed_span, _ = self.source.as_typed(span)
+        notation = Notation(latex=bool(re.search(r"[\\{]", typed[typed_span])))
+        before = self.text[max(self.ends[sentence], span[0] - _PROSE_REACH) : span[0]]
+        after = self.text[span[1] : min(self.ends[min(sentence + 1, len(self.ends) - 1)], span[1] + _PROSE_REACH)]
+        return Formula(
+            self.source, span, location, notation, sides, approximate="≈" in statement.relations,
+            is_list=statement.continues_as_list, sentence=sentence, prose=f"{before} {after}",
+        )  # fmt: skip
+
+    def _sides(self, statement: passages.Statement, location: str | None) -> list[Node]:
         sides = []
         for tokens in statement.sides:
             try:
-                if not statement.relations:
+                if not statement.relations and any(item.type == "EQUALS" for item in tokens):
                     raise InputError("a bracket is left open before the equals sign")
-                sides.append(substitute(parse_tokens(tokens), self.lets))
+                sides.append(parse_tokens(tokens))
             except LimitError as error:
                 raise self.source.place(error, statement.span[0]) from None
             except InputError as error:
-                span = span_of(tokens[0], tokens[-1]) if tokens else statement.span
-                start = span[0] if error.offset is None else error.offset
-                self.reading.claims.append(
-                    Unreadable(self.source, (start, span[1]), _location(statement), error.reason)
-                )
+                if not statement.is_bare:
+                    span = span_of(tokens[0], tokens[-1]) if tokens else statement.span
+                    span = (span[0] if error.offset is None else error.offset, span[1])
+                    self.reading.items.append(Unreadable(self.source, span, location, Notation(), error.reason))
                 if tokens is statement.sides[0]:
                     break
         return sides
 
-    def _holds_claim(self, item: _Parsed, used: set[str]) -> bool:
-        """Files away a definition or a setting such as e = 0.2, and leaves in `item` what is claimed."""
-        head, body = unwrap(item.sides[0]), item.sides[1]
-        if unwrap(body).op == "name" and unwrap(body).value not in KNOWN_NAMES and head.value in (None, *KNOWN_NAMES):
-            head, body = unwrap(body), item.sides[0]  # v - M = C
-            item.sides[:2] = [head, body]
-        if head.op != "name":
-            return True
-        word = head.value
-        if word in KNOWN_NAMES and not (word == "beta" and bare(body) in [bare(parse(text)) for text in _OTHER_BETAS]):
-            if word == "e" and not body.names and (e := rational(body)) is not None and 0 < e < 1:
-                self.eccentricities.add(e)
-            return (word in _OF_THE_ORBIT and any(map(_is_about_the_orbit, item.sides[1:]))) or _is_series(body)
-        if _is_series(body) and (word in self.definitions or word not in used or contains(body, "dots", "order")):
-            return True
-        is_range = item.statement.continues_as_list or (word in INDEX_LETTERS and SIGN in body.names)
-        if not is_range and word not in body.names:
-            self.definitions.setdefault(word, []).append((item.statement.span[0], body))
-        del item.sides[0]
-        return len(item.sides) > 1 and all(map(_is_about_the_orbit, item.sides[:2]))
 
-    def _add_claims(self, item: _Parsed) -> None:
-        statement = item.statement
-        indices = {word for side in item.sides for word in _used_as_indices(side)}
-        sides = [self._resolved(side, statement.span[0], indices) for side in item.sides]
-        if self.hints.quantity and unwrap(sides[0]).op == "name" and not sides[0].names <= KNOWN_NAMES:
-            sides[0] = read_quantity(self.hints.quantity).tree
-        left = next((side for side in sides[:-1] if not contains(side, "dots", "order")), None)
-        left = left or (sides[-1] if len(sides) > 2 and not contains(sides[-1], "dots", "order") else sides[0])
-        latex = "\\" in self.source[statement.span] or "{" in self.source[statement.span]
-        e = self.hints.e if self.hints.e is not None or len(self.eccentricities) != 1 else min(self.eccentricities)
-        for right in (side for side in sides if side is not left):
-            span = right.span or statement.span
-            free = (left.names | right.names) - KNOWN_NAMES - {SIGN}
-            parameters = sorted(free & indices)
-            if free - indices or len(parameters) > _MOST_PARAMETERS:
-                self.reading.claims.append(Unreadable(self.source, span, _location(statement), unbound(free)))
-                continue
-            equation = Equation(
-                self.source, span, _location(statement), left, right, "document",
-                Notation(latex, spelling=self.hints.spelling()),
-                domain=Domain(dict.fromkeys(parameters, _PARAMETER_VALUES)),
-                approximate="≈" in statement.relations, e=e,
-            )  # fmt: skip
-            self.reading.claims.append(equation)
-
-    def _resolved(self, node: Node, offset: int, indices: set[str], inside: frozenset[str] = frozenset()) -> Node:
-        """Each name takes its latest definition, or else the first one after it, as in "..., where x = ..."."""
-        meanings = {}
-        for word in node.names & self.definitions.keys() - inside:
-            found = self.definitions[word]
-            place, body = found[max(bisect_left(found, offset, key=lambda entry: entry[0]) - 1, 0)]
-            whole = not body.names and (value := rational(body)) is not None and value.denominator == 1
-            if (whole or word not in indices) and len(
-                inside
-            ) < 12:  # p the exponent is not p the parameter of the conic
-                meanings[word] = self._resolved(body, place, set(), inside | {word})
-        return substitute(node, meanings)
-
-
-def _as_parsed(word: str) -> str:
-    r"""theta for \theta or θ, M_0 for M_{0}."""
+def _conditions(tokens: list[Token]) -> list[Condition | None]:
+    """0 < k ≤ n as two conditions. None stands for one that cannot be read."""
+    parts = split(tokens, ("COMPARE",))
+    if len(parts) == 1 and tokens[0].type == "LP":
+        parts = split(tokens[1:-1], ("COMPARE",))
     try:
-        node = parse(word)
+        operands = [parse_tokens(parts[0]), *(parse_tokens(part[1:]) for part in parts[1:])]
     except InputError:
-        return word.removeprefix("\\")
-    return str(node.value) if node.op == "name" else word
-
-
-def _location(statement: Statement) -> str | None:
-    label = statement.label
-    return f"({label})" if label and re.fullmatch(r"[\d.]+\w?", label) else label
-
-
-def _is_about_the_orbit(node: Node) -> bool:
-    return not node.names.isdisjoint(_OF_THE_ORBIT) or has_indexed_function(node)
-
-
-def _is_series(node: Node) -> bool:
-    """Whether an expression looks like a printed series rather than a definition."""
-    if contains(node, "dots", "order", "log"):
-        return True
-    circular = sum(part.op == "call" and part.value in ("sin", "cos") for part in walk(node))
-    powers = any(part.op == "pow" and "e" in part.args[0].names for part in walk(node))
-    decimals = any(part.literal and part.literal.form == "decimal" for part in walk(node))
-    closed = any(part.value == "sqrt" or (part.op == "inv" and part.names) for part in walk(node))
-    many = sum(part == name("e") for part in walk(node)) > 2
-    return not closed and ((circular > 1 and (powers or decimals)) or (many and powers))
-
-
-def _used_as_indices(node: Node) -> set[str]:
-    """Letters that stand in an exponent, as a function's index or as the multiple of an anomaly: whole numbers."""
-    letters: set[str] = set()
-    for part in walk(node):
-        if part.op == "pow" or part.value in INDEXED_FUNCTIONS:
-            letters.update(*(arg.names for arg in (part.args[1:] if part.op == "pow" else part.args)))
-        elif part.op == "call" and part.value in ("sin", "cos", "exp"):
-            products = (inner for inner in walk(part) if inner.op == "mul" and inner.names & ANGLE_DEPENDENT)
-            letters.update(*(product.names for product in products))
-    return letters & INDEX_LETTERS
+        return [None]
+    pairs = zip(pairwise(operands), parts[1:], strict=True)
+    return [Condition(left, str(part[0]), right) for (left, right), part in pairs]

@@ -12,14 +12,10 @@ from verify.formula.maths_lexer import tokenize
 from verify.formula.tree import Span
 
 _ENVIRONMENTS = r"(?:equation|(?:fl)?align(?:at|ed)?|eqnarray|gather(?:ed)?|multline|displaymath|math|split)\*?"
-_OPENER = re.compile(rf"\\[\\$]|\$\$?|\\[(\[]|<math[^<>]{{0,80}}>|```math|\\begin\{{({_ENVIRONMENTS})\}}")
-_CLOSERS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]", "```math": "```"}
-_NOT_TEXT = {
-    "latex": r"(?<!\\)%.*|\\begin\{(verbatim|lstlisting|minted|comment|tikzpicture)\}(?s:.*?)(?:\\end\{\1\}|\Z)",
-    "markdown": r"^```(?!math|latex|tex\b).*\n(?s:.*?)(?:^```|\Z)|<!--(?s:.*?)(?:-->|\Z)|^>[> ]*"
-    r"|^(?P<keep>```(?:math|latex|tex)(?s:.*?)```)|"
-    r"(?<![`$])`[^`\n]+`(?![`$])",
-}
+_OPENER = re.compile(rf"\\[\\$]|\$\$?|\\[(\[]|<math[^<>]{{0,80}}>|\\begin\{{({_ENVIRONMENTS})\}}")
+_CLOSERS = {"$": "$", "$$": "$$", "\\(": "\\)", "\\[": "\\]"}
+_MOST_WORDS_BETWEEN = {"+": 12, "-": 3}  # after more words, a sign more likely opens a formula of its own
+_PLAINLY_A_FORMULA = re.compile(r"(?<![a-df-z])(?:sin|cos|tan|tg|sqrt)(?![a-z]{2})|\\d?frac|[eε](?:\^|[²³])")
 _EQUATION_NUMBER = re.compile(r"\(\s*(?:[A-Z]\.?)?\d+(?:[.-]\d+)*[a-z'′]?\s*\)")
 _OPERATORS = frozenset({"SIGN", "TIMES", "SLASH", "EQUALS"})
 _PROSE = re.compile(
@@ -36,11 +32,10 @@ class Statement:
     span: Span
     label: str | None
     continues_as_list: bool  # as p = 0 does in "p = 0, 1, ..., 7"
+    is_bare: bool = False  # an expression or an inequality, with no equals sign
 
 
-def find_statements(text: str, extension: str, names: Collection[str]) -> Iterator[Statement]:
-    markup = "latex" if extension in ("tex", "latex", "ltx") else "markdown"
-    text = re.sub(_NOT_TEXT[markup], _blank, text, flags=re.M)
+def find_statements(text: str, is_plain: bool, names: Collection[str], screens: bool) -> Iterator[Statement]:
     regions = list(_regions(text))
     runs: list[list[Token]] = []
     reached = 0
@@ -49,24 +44,32 @@ def find_statements(text: str, extension: str, names: Collection[str]) -> Iterat
         gap = text[reached : outer[0]].strip()
         if runs and runs[-1] and tokens and gap in ("", "=") and (gap or _joins(runs[-1], tokens)):
             runs[-1] += [token("EQUALS", "=", reached, outer[0]) if gap else token("BREAK", "\\\\", *outer), *tokens]
+        elif runs and _goes_on(runs[-1], gap, tokens):
+            if runs[-1][-1].type == "COMMA":
+                runs[-1].pop()
+            runs[-1] += [token("BREAK", "\\\\", *outer), *tokens]
         else:
             runs.append(tokens)
         reached = outer[1]
     # Beside delimited mathematics, a bare line counts only if it is plainly a formula.
-    any_line = not regions or (markup != "latex" and extension not in ("md", "markdown"))
+    any_line = not regions or is_plain
     edges = [0, *(edge for outer, _ in regions for edge in outer), len(text)]
     for start, end in zip(edges[::2], edges[1::2], strict=True):
-        for run in _plain_runs(text, start, end, names):
-            if any_line or any(item.type in ("FRAC", "SQRT") or item in ("sin", "cos") for item in run):
+        for run in _plain_runs(text, start, end, names, _PLAINLY_A_FORMULA if screens or not any_line else None):
+            if any_line or any(item.type in ("FRAC", "SQRT") or item in ("sin", "cos", "tan") for item in run):
                 runs.append(run)
     for run in sorted(filter(None, runs), key=lambda run: span_of(run[0])):
         yield from _statements(run)
 
 
-def _blank(found: re.Match[str]) -> str:
-    if found.lastgroup == "keep":
-        return found[0]
-    return re.sub(r"[^\n]", " ", found[0])
+def _goes_on(before: list[Token], words: str, after: list[Token]) -> bool:
+    """Whether the terms after a few words continue the formula before them."""
+    if not before or not after or after[0].type != "SIGN" or _has_relation(after) or not _has_relation(before):
+        return False
+    if before[-1].type in ("DOTS", "STOP") or re.search(r"[.!?:]", words):
+        return False
+    most = _MOST_WORDS_BETWEEN["+"] if before[-1].type == "SIGN" else _MOST_WORDS_BETWEEN.get(after[0], 0)
+    return len(words.split()) <= most and any(item.type == "FUNCTION" or item == "^" for item in after)
 
 
 def _regions(text: str) -> Iterator[tuple[Span, Span]]:
@@ -94,12 +97,16 @@ def _regions(text: str) -> Iterator[tuple[Span, Span]]:
             yield (opener.start(), position), (start, paragraph_end if end < 0 else end)
 
 
-def _plain_runs(text: str, start: int, end: int, names: Collection[str]) -> list[list[Token]]:
+def _plain_runs(
+    text: str, start: int, end: int, names: Collection[str], needed: re.Pattern[str] | None
+) -> list[list[Token]]:
     """Equations typed without delimiters: lines with an equals sign, and the lines that an operator joins to them."""
     runs: list[list[Token]] = []
     is_open = False
     for line in re.compile(r".*\n?").finditer(text, start, end):
         has_relation = re.search("[=≈]", line[0])
+        if has_relation and needed and not is_open and not needed.search(text, line.start(), line.end() + 100):
+            continue
         if not has_relation and not is_open:
             continue
         margin = re.match(r"\s*(?:[-*•]|\d+[.)]|\([\d.]+\))\s+(?=[^=≈]*[=≈])", line[0])
@@ -187,7 +194,9 @@ def _lines(tokens: list[Token], separator: str) -> list[list[Token]]:
     for part in split(tokens, ("BREAK",), starting=separator):
         new = _has_relation(part)
         content = _content(part)
-        condition = any(item.type == "BAD" for item in content) or [item.type for item in content[:3:2]] == [
+        condition = any(item.type in ("BAD", "COMPARE") for item in content) or [
+            item.type for item in content[:3:2]
+        ] == [
             "LP",
             "EQUALS",
         ]
@@ -216,6 +225,8 @@ def _statements(tokens: list[Token]) -> Iterator[Statement]:
             relations = [at for at, item in enumerate(content) if item.type == "EQUALS"]
             is_condition = relations[:1] == [2] and content[0].type == "LP"
             if is_condition or not any(at < 3 or content[at - 3].type != "UNDER" for at in relations):
+                if _is_worth_reading(content):
+                    yield Statement([content], [], span_of(content[0], content[-1]), None, False, is_bare=True)
                 continue
             first, *others = split(content, ("EQUALS",))
             after = [item.type for item in _content(following)]
@@ -226,6 +237,12 @@ def _statements(tokens: list[Token]) -> Iterator[Statement]:
                 labels[-1] if labels else None,
                 after[:1] == ["COMMA"] and len(after) > 1 and set(after[1:]) <= {"NUMBER", "SIGN", "DOTS"},
             )
+
+
+def _is_worth_reading(expression: list[Token]) -> bool:
+    """An inequality may state a range, and a sum of several terms may be a series."""
+    kinds = [item.type for item in expression]
+    return "COMPARE" in kinds or ("SIGN" in kinds[1:] and kinds.count("NUMBER") > 3)
 
 
 def _once(tokens: list[Token]) -> list[Token]:

@@ -25,7 +25,8 @@ _NUMBER = rf"(?:\d{{1,3}}(?:,\d{{3}})+|{_DECIMAL})(?:[eEdD](?:\+|{_MINUS})?\d+)?
 _MARKS = rf"{_GAP}_?[nN]?{_GAP}(?:{_MINUS}{_GAP}10{_GAP}_?[nN]?)?"
 _PRINTED = re.compile(
     rf"(?P<sign>\+|{_MINUS})?{_GAP}(?:(?P<dots>\.\.\.+|…|⋯)"
-    rf"|(?P<above>{_NUMBER})(?:{_GAP}[/⁄]{_GAP}(?P<below>{_NUMBER}))?"
+    rf"|(?P<frac>\\[dt]?frac\{{)?(?P<above>{_NUMBER})(?(frac)\}}\{{|(?:{_GAP}[/⁄]{_GAP})?)"
+    rf"(?P<below>(?<=[{{/⁄]){_NUMBER}|(?<=[/⁄] ){_NUMBER})?(?<![/⁄ ])(?(frac)\}})"
     rf"|(?P<log>\[{_GAP}{_MINUS}?{_DECIMAL}{_MARKS}{_GAP}\]{_MARKS}|\d+[.,]\d+{_MARKS}))",
     re.A,
 )

@@ -6,15 +6,17 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import Any, NamedTuple
 
 from verify import limits
 from verify.errors import InputError, LimitError
+from verify.formula.tree import Span
+from verify.readers.source import Source
 
-NO_HEADER = "has no header row; one row must name the columns quantity, harmonic, power and printed"
+NO_HEADER = "has no header row; one row must name the columns quantity, harmonic, power and printed, or powers of e"
 _PRINTED = re.compile(r"(?<![a-z])printed(?![a-z])", re.I)
 _COLUMNS_READ = 256
 
@@ -23,6 +25,8 @@ class Line(NamedTuple):
     number: int
     text: str
     cells: list[str]
+    source: Source | None = None  # the document that the table stands in
+    spans: Sequence[Span] = ()  # of its cells there
 
 
 @dataclass
@@ -32,6 +36,8 @@ class Grid:
     lines: Iterator[Line]
     separator: str | None = None
     sheet: str | None = None
+    has_header: bool = True
+    before: list[Line] = field(default_factory=list)  # a sheet's lines above its header; all of them if it has none
 
 
 def column_name(cell: str) -> str:
@@ -42,7 +48,7 @@ def is_header(cells: list[str]) -> bool:
     if "printed" not in "".join(cells).lower():  # asked of every row, so answered quickly
         return False
     names = set(map(column_name, cells))
-    return "printed" in names and not names.isdisjoint(("quantity", "harmonic", "power", "e"))
+    return "printed" in names and not names.isdisjoint(("quantity", "harmonic", "power", "e", "i"))
 
 
 def find_header(text: str) -> tuple[int, str] | None:
@@ -115,6 +121,7 @@ def workbook_grids(data: bytes) -> list[Grid]:
             for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()  # some programs store a wrong size
                 lines: list[Line] = []
+                before: list[Line] = []
                 header: list[str] = []
                 for number, row in enumerate(sheet.iter_rows(), 1):
                     cells = [_cell_text(cell.value, cell.number_format) for cell in row[:_COLUMNS_READ]]
@@ -124,9 +131,11 @@ def workbook_grids(data: bytes) -> list[Grid]:
                         else:
                             header = cells
                         lines.append(Line(number, " | ".join(cells), cells))
-                    if len(lines) > limits.TABLE_ROWS:
+                    elif any(cells):
+                        before.append(Line(number, " | ".join(cells), cells))
+                    if len(lines) + len(before) > limits.TABLE_ROWS:
                         raise LimitError(f"is past the limit of {limits.TABLE_ROWS} rows; split it")
-                grids.append(Grid(iter(lines), sheet=sheet.title))
+                grids.append(Grid(iter(lines), sheet=sheet.title, has_header=bool(lines), before=before))
     except InputError:
         raise
     except Exception:  # a damaged archive fails in zipfile, the XML parser or openpyxl, each in ways of its own

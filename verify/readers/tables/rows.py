@@ -5,17 +5,20 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from verify.errors import InputError, LimitError
-from verify.formula.literal import read_eccentricity
+from verify.formula.literal import read_eccentricity, read_real
+from verify.formula.maths import parse_at
+from verify.formula.notation import Notation
 from verify.formula.quantity import Quantity, read_quantity
-from verify.formula.tree import Node, walk
+from verify.formula.tree import Node, Span, walk
 from verify.formula.units import RADIAN, VARIABLES, read_unit
 from verify.progress import track
 from verify.readers.options import Hints
+from verify.readers.source import Source
 from verify.readers.tables.cells import read_printed, read_whole
 from verify.readers.tables.grids import NO_HEADER, Grid, Line, column_name, is_header
-from verify.readers.written import Reading, Row, Source
+from verify.readers.written import Formula, Reading, Row
 
-COLUMNS = ("quantity", "harmonic", "power", "variable", "unit", "angle", "e", "printed", "location")
+COLUMNS = ("quantity", "harmonic", "power", "variable", "unit", "angle", "e", "i", "printed", "location")
 _MOST_ERRORS_SHOWN = 200
 _EITHER_READING = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
@@ -45,8 +48,8 @@ def read_table(grids: Iterable[Grid], file: str, hints: Hints) -> Reading:
                 errors.append(
                     InputError((f"sheet {grid.sheet}: " if grid.sheet else "") + error.reason, file, line.number)
                 )
-        reading.claims += rows
-        errors += _ambiguous_separators(rows)
+        reading.items += rows
+        errors += _ambiguous_separators([row for row in rows if isinstance(row, Row)])
     if not tables:
         raise InputError(NO_HEADER, file)
     if errors:
@@ -74,10 +77,8 @@ class _Table:
             raise InputError(f"the column {twice[0]} appears twice; rename or remove one", file, header.number)
         if "quantity" not in self.columns and not hints.quantity:
             raise InputError("there is no quantity column; add one, or pass --quantity", file, header.number)
-        if "power" not in self.columns and "e" not in self.columns and hints.e is None:
-            raise InputError("there is no power column; add one, or e for values at one e", file, header.number)
 
-    def row(self, line: Line, notes: list[str]) -> Row | None:
+    def row(self, line: Line, notes: list[str]) -> Row | Formula | None:
         cells = [cell.strip() for cell in line.cells]
         filled = [cell for cell in cells if cell]
         if not filled:
@@ -94,6 +95,16 @@ class _Table:
         if not label:
             raise InputError("quantity is empty; give it in every row")
         quantity = _quantity(label, {"m": "M", "e": "E", "V": "v", "": None}.get(cell["angle"], cell["angle"]))
+        source, start = self._source(line, cell["printed"])
+        span = (start, start + len(cell["printed"]))
+        location = cell["location"] or (self.grid.sheet and f"sheet {self.grid.sheet}")
+        is_formula = not (cell["power"] or cell["e"] or cell["harmonic"]) and re.search(
+            r"(?<![\w.])e\b", cell["printed"]
+        )
+        if quantity.is_of_inclination or is_formula:
+            return _formula(source, span, location, quantity, cell["i"])
+        if "power" not in self.columns and "e" not in self.columns and self.hints.e is None:
+            raise InputError("there is no power column; add one, or e for values at one e")
         harmonic, power = read_whole(cell["harmonic"], "harmonic"), read_whole(cell["power"], "power")
         if quantity.angle and harmonic is None:
             raise InputError(f"{label[:40]} depends on {quantity.angle}, so it needs a harmonic (0 for the constant)")
@@ -102,7 +113,6 @@ class _Table:
         variable = "".join(cell["variable"].lower().split()).strip("()") or "e"
         if variable not in VARIABLES:
             raise InputError(f"variable {cell['variable'][:40]!r} is not known; write e or e/2")
-        source, start = self._source(line, cell["printed"])
         printed = read_printed(cell["printed"], start)
         is_tail = printed.args[0].op == "dots" if printed.args else False
         e = None
@@ -115,9 +125,7 @@ class _Table:
         unit = (
             read_unit(cell["unit"]) if cell["unit"] else self.hints.unit or (RADIAN if "unit" in self.columns else None)
         )
-        location = cell["location"] or (self.grid.sheet and f"sheet {self.grid.sheet}")
-        span = (start, start + len(cell["printed"]))
-        return Row(source, span, location, label, quantity, harmonic, power, variable, unit, e, printed)
+        return Row(source, span, location, Notation(), label, quantity, harmonic, power, variable, unit, e, printed)
 
     def _check_width(self, cells: list[str]) -> None:
         separator, at = self.grid.separator, self.columns["printed"]
@@ -129,12 +137,21 @@ class _Table:
 
     def _source(self, line: Line, printed: str) -> tuple[Source, int]:
         """The row's text and where in it the printed number starts."""
+        if line.source and self.columns["printed"] < len(line.spans):
+            return line.source, line.spans[self.columns["printed"]][0]
         position = 0
         for cell in line.cells[: self.columns["printed"]]:
             if (start := line.text.find(cell, position)) >= 0:
                 position = start + len(cell)
         start = line.text.find(printed, position)
         return Source(self.file, line.text if start >= 0 else printed, line.number, self.sheet_number), max(start, 0)
+
+
+def _formula(source: Source, span: Span, location: str | None, quantity: Quantity, inclination: str) -> Formula:
+    """A row whose `printed` is a whole expression, or the value of a function of I."""
+    angle = read_real(inclination, "I") if inclination else None
+    printed = read_printed(source[span], span[0]) if inclination else parse_at(source[span], span[0])
+    return Formula(source, span, location, Notation(), [quantity.tree, printed], in_table=True, inclination=angle)
 
 
 def _is_remark(cells: list[str], filled: list[str], printed: str) -> bool:
@@ -171,7 +188,7 @@ def _ambiguous_separators(rows: list[Row]) -> list[InputError]:
             f"{text} may be a decimal or have a thousands separator, since other rows use the other decimal mark; "
             "write them all one way",
             row.source.file,
-            row.source.first_line,
+            row.source.locate(row.span[0])[0],
         )
         for row, text in decimals
         if certain and _EITHER_READING.fullmatch(text) and text[-4] not in certain

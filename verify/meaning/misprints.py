@@ -1,0 +1,200 @@
+"""The small edits by which a true formula turns into a misprinted one, each tried backwards."""
+
+from collections.abc import Collection, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from verify.formula.literal import MINUS_SIGNS
+from verify.formula.maths import parse
+from verify.formula.tree import (
+    ANOMALIES,
+    INDEX_LETTERS,
+    SIGN,
+    Node,
+    Span,
+    as_intended,
+    name,
+    number,
+    replace,
+    unplaced,
+    unwrap,
+    walk,
+)
+from verify.readers.source import Edit
+from verify.readers.written import Written
+from verify.verdicts import Cause
+
+_MOST_NODES = 250
+_FUNCTIONS = {"sin": ("cos", "tan"), "cos": ("sin",), "tan": ("sin", "cos"), "J": ("Jp",), "Jp": ("J",)}
+_LETTERS = {
+    **{anomaly: ANOMALIES - {anomaly} for anomaly in ANOMALIES},
+    "e": {"beta"},
+    "beta": {"e"},
+    "a": {"r"},
+    "r": {"a"},
+}
+
+
+class Repair(NamedTuple):
+    """`edit` is None where the source cannot be changed in one place."""
+
+    left: Node
+    right: Node
+    spot: Span
+    edit: Edit | None
+    cause: Cause | None
+    is_structural: bool = False  # it adds or removes something, rather than changing a symbol
+
+
+Change = tuple[Node, Edit | None, Cause | None]  # the new node
+
+
+def repairs(written: Written, left: Node, right: Node, fixed_letters: Collection[Span] = ()) -> Iterator[Repair]:
+    """The likeliest first. The letters at `fixed_letters` were guessed, and so cannot be misprints."""
+    both = Node("add", right, left)
+    if both.size > _MOST_NODES:
+        return
+    nodes = [(node, node.span) for node in {id(node): node for node in walk(both)}.values() if node.span]
+    for node, span in nodes:
+        if node.literal and node.literal.repair:
+            meant = as_intended(both)
+            yield Repair(meant.args[1], meant.args[0], span, Edit(span, node.literal.repair), Cause.INTEGER_DIVISION)
+    editor = _Editor(written, both, fixed_letters)
+    structural = (editor.powers, editor.factors, editor.structure)
+    for changes in (editor.signs, editor.digits, editor.letters, *structural):
+        for node, span in nodes:
+            for new, edit, cause in changes(node, span):
+                changed = replace(both, node, new)
+                yield Repair(changed.args[1], changed.args[0], span, edit, cause, changes in structural)
+
+
+class _Editor:
+    def __init__(self, written: Written, both: Node, fixed_letters: Collection[Span]):
+        self.source, self.notation, self.fixed_letters = written.source, written.notation, fixed_letters
+        self.parents = {id(arg): node for node in walk(both) for arg in node.args}
+        self.exponents = {id(unwrap(node.args[1])) for node in walk(both) if node.op == "pow"}
+        self.indices = sorted({word for node in walk(both) for word in node.names} & INDEX_LETTERS)
+        self.is_of_inclination = "I" in both.names
+
+    def _is_term(self, node: Node) -> bool:
+        parent = self.parents[id(node)]
+        return (
+            node.op not in ("add", "neg") and node.value != "+" and (parent.op in ("add", "neg") or parent.value == "+")
+        )
+
+    def signs(self, node: Node, span: Span) -> Iterator[Change]:
+        if node.op == "neg" or node.value == "+":
+            flipped = Node("wrap", *node.args, value="+") if node.op == "neg" else Node("neg", *node.args)
+            yield flipped, self._opposite_sign(node.args[0], span), Cause.SIGN
+        elif node.op != "add" and (self.parents[id(node)].op == "add" or id(node) in self.exponents):
+            is_script = id(node) in self.exponents and self.notation.latex
+            yield (
+                Node("neg", node),
+                Edit(span, f"{{-{self.source[span]}}}") if is_script else Edit((span[0],) * 2, "-"),
+                Cause.SIGN,
+            )
+
+    def _opposite_sign(self, operand: Node, span: Span) -> Edit | None:
+        sign = operand.args[0].span if operand.op == "mul" and SIGN in operand.args[0].names else None
+        if sign and sign[0] == span[0]:
+            opposite = {"±": "∓", "∓": "±", "\\pm": "\\mp", "\\mp": "\\pm"}.get(self.source[sign])
+            return Edit(sign, opposite) if opposite else None
+        symbol = self.source.text[span[0]]
+        if symbol not in "+" + MINUS_SIGNS:
+            return None
+        opens = self.source.text[max(span[0] - 40, 0) : span[0]].rstrip()[-1:] in ("(", "=", ",", ":")
+        return Edit((span[0], span[0] + 1), "-" if symbol == "+" else "" if opens else "+")
+
+    def digits(self, node: Node, span: Span) -> Iterator[Change]:
+        literal = node.literal
+        if (
+            literal
+            and literal.form in ("integer", "decimal")
+            and self.source[span].isascii()
+            and len(literal.digits) < 8
+        ):
+            for digits, cause in _misprints(literal.digits):
+                value = int(digits) * literal.last_place
+                yield (
+                    number(value),
+                    Edit(span, literal.rewrite(value)),
+                    Cause.WRONG_POWER if id(node) in self.exponents else cause,
+                )
+
+    def letters(self, node: Node, span: Span) -> Iterator[Change]:
+        word = unwrap(node).value if unwrap(node).op == "name" and node.value not in ("(", "+") else None
+        if word in _LETTERS and span not in self.fixed_letters:
+            for other in sorted(_LETTERS[word]):
+                yield name(other), Edit(span, self._spelled(other)), None
+        elif word in self.indices:
+            for other in (other for other in self.indices if other != word):
+                yield name(other), Edit(span, other), None
+        elif node.op == "call":
+            at = span[0] + self.source[span].find(node.value)
+            for other in _FUNCTIONS.get(node.value, ()):
+                edit = Edit((at, at + 3), other) if at >= span[0] and len(other) == 3 else None
+                yield Node("call", *node.args, value=other), edit, None
+
+    def _spelled(self, letter: str) -> str:
+        if letter == "beta" and self.notation.latex:
+            return "\\beta "
+        return self.notation.spelling.get(letter, letter)
+
+    def powers(self, node: Node, span: Span) -> Iterator[Change]:
+        if node.op == "pow" and node.args[0].span and node.args[0].span[0] == span[0]:
+            base = node.args[0]
+            yield base, Edit(span, self.source[base.span or span]) if base.span != span else None, Cause.WRONG_POWER
+        elif node.op in ("name", "call", "wrap") and node.value != "+" and self.parents[id(node)].op != "pow":
+            for exponent in (2, 3, 4) if node.names else ():
+                edit = Edit(span, self.notation.power(exponent, self.source[span]))
+                yield Node("pow", node, number(exponent)), edit if node.op != "call" else None, Cause.WRONG_POWER
+            for index in self.indices:
+                yield Node("pow", node, name(index)), None, Cause.WRONG_POWER
+
+    def factors(self, node: Node, span: Span) -> Iterator[Change]:
+        parent = self.parents[id(node)]
+        if parent.op == "mul" and len(parent.args) > 1:
+            is_plain = (
+                node.op != "inv" and not self.notation.dialect and "\\frac" not in self.source[parent.span or span]
+            )
+            yield number(1), Edit(span, "") if is_plain else None, None
+        in_argument = parent.op == "call" or (parent.op == "wrap" and self.parents[id(parent)].op == "call")
+        if node.op == "num" or not (self._is_term(node) or in_argument or parent.op == "inv" or parent.value == "("):
+            return
+        words = (
+            ["2", "3", *self.indices] if self.is_of_inclination else ["e", "a", "2", "3", "beta", "r", *self.indices]
+        )
+        for word in words:
+            factor = number(int(word)) if word.isdigit() else name(word)
+            spelled = self.notation.fraction(Fraction(word)) if word.isdigit() else self._spelled(word)
+            text = spelled + ("*" if self.notation.dialect else " ")
+            is_simple = node.op != "add" and parent.op != "inv" and not self.source.text[span[0]].isdigit()
+            yield Node("mul", factor, node), Edit((span[0],) * 2, text) if is_simple else None, None
+        for text in (
+            "1/2",
+            *(f"1/{index}" for index in self.indices),
+            *(() if self.is_of_inclination else ("sqrt(1-e^2)",)),
+        ):
+            yield Node("mul", unplaced(parse(text)), node), None, None
+
+    def structure(self, node: Node, span: Span) -> Iterator[Change]:
+        parent = self.parents[id(node)]
+        if parent.op == "add" and id(parent) in self.parents and len(parent.args) > 1:
+            yield number(0), Edit(span, ""), None
+        if node.op == "call" and node.value == "sqrt":
+            yield node.args[0], None, None
+        if node.op in ("wrap", "mul") and node.names == {"e"} and node.value != "+":
+            yield Node("call", node, value="sqrt"), None, None
+        if node.op == "mul" and any(arg.op == "inv" for arg in node.args):
+            yield Node("inv", node), None, None
+
+
+def _misprints(digits: str) -> Iterator[tuple[str, Cause]]:
+    for at in range(len(digits) - 1):
+        yield digits[:at] + digits[at + 1] + digits[at] + digits[at + 2 :], Cause.TRANSPOSED_DIGITS
+    for at in range(len(digits)):
+        for digit in ["", *"1234567890"]:
+            if (changed := digits[:at] + digit + digits[at + 1 :]) and changed != digits:
+                yield changed, Cause.DIGIT
+    for at in range(len(digits) + 1) if len(digits) < 3 else ():
+        yield from ((digits[:at] + digit + digits[at:], Cause.DIGIT) for digit in "123456789")

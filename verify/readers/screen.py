@@ -1,0 +1,80 @@
+"""Quick looks at raw text, so that a scan parses only what might hold a series."""
+
+import re
+from bisect import bisect_left
+from itertools import pairwise
+
+# In code, a series has numbers that multiply, in two terms of a sum; or the sines of an angle and of its multiple.
+_SUFFIX = r"(?:[dD]0|_\w+|[fFL])?\)?"
+_COEFFICIENT = re.compile(
+    rf"/ ?\d[\d_.]*{_SUFFIX} ?\.?[*+-]|\.\d{{2,}}(?:[eEdD][-+]?\d+)?{_SUFFIX} ?\.?[*+-]|\* ?\d[\d.]* ?/ ?\d|//\d"
+)
+_POLYNOMIAL_CALL = re.compile(r"(?:polyval|evalpoly|horner|polevl)\((?=[^\n]*(?:/ ?\d|\.\d\d))")
+_MULTIPLE = re.compile(r"(?:sin|cos)(?:[dfl]?\.? ?\( ?(?:[23](?!\.?0? ?\* ?(?:\w+\.)?(?:m_)?pi)|(\w+) ?\+ ?\1)|_?[23])")
+_METHOD_MULTIPLE = re.compile(r"\([23]\.?0? ?\* ?[\w.]+\)\.(?:sin|cos)")
+# Near these words, any sum of products or any sine will do.
+_SUBJECTS = (
+    "eccen",
+    "ecc)",
+    "ecc ",
+    "ecc*",
+    "ecc,",
+    "ecc;",
+    "anomaly",
+    "inclin",
+    "incl)",
+    "inc)",
+    "obliq",
+    "excent",
+    "exzent",
+)
+_TERM = re.compile(
+    r"[*^][^-+\n]{0,80}\s*(?:&\s*|\.\.\.\s*|\\\s*)?[-+]|(?:sin|cos)[dfl]?\.? ?\(|polyval|evalpoly|horner"
+)
+_NEAR = 160  # characters between two terms of one sum
+_REACH = 1200  # characters over which a subject's word speaks for the code after it
+
+# In a document, e stands beside a sine or has a whole power; or an anomaly, an index or a mean gives the subject away.
+_E = r"(?:e(?<![A-Za-z\\]e)(?<!\d\.\de)(?![A-Za-z(.]|\^\{?\s*[-+\\a-z(])|epsilon)"
+_AFTER_E = r"(?:[^\n]{0,40}(?:sin|cos|tan|tg)|[\s}/2)]*(?:\\right\))?(?:\^\{?\s*\d|[²³⁴]|(?:</\w+>|'')?\s*<sup>))"
+_ANOMALY = r"[\s({\\,]*(?:left\(|frac\{)?(?:[ME](?![A-Za-z])|[23]\s*[A-Za-z\\])"
+# Each starts with a plain character, which the regular expression engine finds quickly.
+_FORMULAS = [
+    re.compile(pattern)
+    for pattern in (
+        *(trig + _ANOMALY for trig in ("sin", "cos", "tan")), _E + _AFTER_E, r"_(?<=[GXF]_)\{?\d", r"rinted\W*[,;|&]|rinted[^\n]{0,9}<", "<msup>",
+        r"\\(?:newcommand|def)\W*\\\w+\W*(?:e|\\(?:var)?epsilon)\}",
+    )
+]  # fmt: skip
+_OTHER_ALPHABETS = re.compile(rf"[εϵе]\b{_AFTER_E}")
+
+
+def of_interest(code: str) -> list[int]:
+    """The offsets in source code at which a series might stand, in order."""
+    text = code.lower()
+    if len(text) != len(code):
+        text = code
+    coefficients = [found.start() for found in _COEFFICIENT.finditer(text)]
+    offsets = [
+        offset
+        for at, following in pairwise(coefficients)
+        if following - at < _NEAR and re.search("[-+]", text[at:following])
+        for offset in (at, following)
+    ]
+    if "pol" in text or "horner" in text:
+        offsets += [found.start() for found in _POLYNOMIAL_CALL.finditer(text)]
+    if "sin" in text or "cos" in text:
+        offsets += [found.start() for found in _MULTIPLE.finditer(text)]
+    if ").sin" in text or ").cos" in text:
+        offsets += [found.start() for found in _METHOD_MULTIPLE.finditer(text)]
+    words = sorted(found.start() for word in _SUBJECTS if word in text for found in re.finditer(re.escape(word), text))
+    for found in _TERM.finditer(text) if words else ():
+        if bisect_left(words, found.start() - _REACH) < bisect_left(words, found.end() + _NEAR):
+            offsets.append(found.start())
+    return sorted(offsets)
+
+
+def may_hold_formulas(text: str) -> bool:
+    return any(pattern.search(text) for pattern in _FORMULAS) or bool(
+        not text.isascii() and _OTHER_ALPHABETS.search(text)
+    )

@@ -1,0 +1,89 @@
+"""Findings for code hosts: SARIF 2.1.0, and the workflow commands of GitHub Actions."""
+
+import json
+from typing import Any
+from urllib.parse import quote
+
+from verify.judge.findings import Change, Finding
+from verify.render import wording
+from verify.render.escaping import printable
+from verify.uses.checking import Audit
+from verify.verdicts import Verdict
+from verify.version import __version__
+
+_RULES = {
+    Verdict.WRONG: "A number or formula of elliptic motion is wrong.",
+    Verdict.MISSING: "A term of a series is missing.",
+    Verdict.ROUNDING: "A number is off in its last place.",
+    Verdict.UNCHECKED: "A formula could not be checked.",
+}
+
+
+def sarif(audit: Audit) -> str:
+    rules = [{"id": verdict.value, "shortDescription": {"text": text}} for verdict, text in _RULES.items()]
+    notices = [
+        {"level": "note", "message": {"text": _plain(f"Skipped {file}: {reason}")}}
+        for file, reason in (audit.files.skipped if audit.files else ())
+    ]
+    run = {
+        "tool": {"driver": {"name": "kepler-verify", "version": __version__, "rules": rules}},
+        "invocations": [
+            {"executionSuccessful": True, "commandLine": audit.command, "toolExecutionNotifications": notices}
+        ],
+        "columnKind": "unicodeCodePoints",
+        "results": [_result(audit, finding) for finding in wording.faults(audit)],
+    }
+    schema = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
+    return json.dumps({"$schema": schema, "version": "2.1.0", "runs": [run]}, indent=2) + "\n"
+
+
+def _result(audit: Audit, finding: Finding) -> dict[str, Any]:
+    artifact = {"uri": quote(finding.file, errors="surrogateescape")}
+    region = {"startLine": finding.line, "startColumn": finding.column or 1}
+    result: dict[str, Any] = {
+        "ruleId": finding.verdict.value,
+        "level": "warning" if audit.accepts(finding) else "error",
+        "message": {"text": _plain(_message(finding))},
+        "locations": [{"physicalLocation": {"artifactLocation": artifact, "region": region}}],
+        "partialFingerprints": {"claim/v1": finding.id},
+    }
+    if finding.fix:
+        changes = [{"artifactLocation": artifact, "replacements": list(map(_replacement, finding.fix))}]
+        result["fixes"] = [{"artifactChanges": changes}]
+    return result
+
+
+def _replacement(change: Change) -> dict[str, Any]:
+    *earlier, last = change.old.split("\n")
+    end = (1 if earlier else change.column) + len(last)
+    region = {
+        "startLine": change.line,
+        "startColumn": change.column,
+        "endLine": change.line + len(earlier),
+        "endColumn": end,
+    }
+    return {"deletedRegion": region, "insertedContent": {"text": change.new}}
+
+
+def _plain(text: str) -> str:
+    """In a SARIF message, square brackets would make a link."""
+    return text.replace("[", "\\[").replace("]", "\\]")
+
+
+def _message(finding: Finding) -> str:
+    details = (wording.headline(finding), wording.cause(finding), finding.note, finding.meaning)
+    return printable("; ".join(filter(None, details)))
+
+
+def github(audit: Audit) -> str:
+    lines = []
+    for finding in wording.faults(audit):
+        file = _escaped(finding.file).replace(":", "%3A").replace(",", "%2C")
+        level = "warning" if audit.accepts(finding) else "error"
+        place = f"file={file},line={finding.line},col={finding.column or 1},title=verify {finding.verdict}"
+        lines.append(f"::{level} {place}::{_escaped(_message(finding))}")
+    return "\n".join([*lines, wording.verdict(audit)]) + "\n"
+
+
+def _escaped(text: str) -> str:
+    return text.replace("%", "%25").replace("\r", "%0D").replace("\n", "%0A")

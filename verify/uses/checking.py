@@ -1,0 +1,145 @@
+"""What an audit and a scan share: their options, their result, and the way of one file through the stages."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from verify import limits
+from verify.errors import InputError
+from verify.formula.dialects import read_language
+from verify.formula.literal import read_real
+from verify.formula.quantity import read_quantity
+from verify.formula.units import read_unit
+from verify.judge.file import judge_file
+from verify.judge.findings import Finding
+from verify.meaning.compare import Comparer
+from verify.meaning.file import interpret
+from verify.readers.files import read_file
+from verify.readers.options import Hints, read_lets
+from verify.shell import command_line
+from verify.verdicts import Verdict
+
+
+class Skipped(NamedTuple):
+    file: str
+    reason: str
+
+
+@dataclass
+class Files:
+    """What a scan met."""
+
+    read: int = 0
+    skipped: list[Skipped] = field(default_factory=list)
+    ignored: int = 0  # findings silenced by `verify: ignore`
+
+
+@dataclass(frozen=True)
+class Audit:
+    """One finding for every claim, correct ones too, and what a report says about where they came from."""
+
+    findings: list[Finding] = field(repr=False)
+    digits: int
+    strict: bool
+    source: str
+    limits: str
+    command: str
+    notes: list[str]
+    files: Files | None = None  # for a scan
+
+    @property
+    def summary(self) -> dict[str, int]:
+        counts = Counter(finding.verdict for finding in self.findings)
+        summary = {verdict.value: counts[verdict] for verdict in Verdict}
+        return summary | {"ignored": self.files.ignored} if self.files else summary
+
+    @property
+    def ok(self) -> bool:
+        """Nothing is wrong or missing, nor in an audit unchecked; with `strict`, everything is correct."""
+        return all(map(self.accepts, self.findings))
+
+    def accepts(self, finding: Finding) -> bool:
+        if self.strict or finding.verdict.accuses:
+            return finding.verdict == Verdict.CORRECT
+        return finding.verdict != Verdict.UNCHECKED or self.files is not None
+
+
+@dataclass(frozen=True)
+class Options:
+    """As the user gave them."""
+
+    digits: int
+    strict: bool
+    rtol: object
+    quantity: str | None
+    order: int | None
+    unit: str | None
+    lets: tuple[str, ...]
+    language: str | None
+
+    @classmethod
+    def of(
+        cls, digits: int, strict: bool, rtol: object, quantity: str | None, order: int | None, unit: str | None,
+        let: Mapping[str, str] | Iterable[str], language: str | None,
+    ) -> "Options":  # fmt: skip
+        """Raises InputError if any is unusable."""
+        if isinstance(let, Mapping):
+            let = [f"{word}={text}" for word, text in let.items()]
+        options = cls(
+            digits, strict, rtol, quantity, order, unit, (let,) if isinstance(let, str) else tuple(let), language
+        )
+        limits.check_digits(digits)
+        if order is not None:
+            limits.check_order(order)
+        if not 0 <= options.comparer.rtol < 1:
+            raise InputError("rtol must be at least 0 and less than 1, as in 1e-7")
+        if options.hints.quantity is not None:
+            read_quantity(options.hints.quantity)
+        return options
+
+    @cached_property
+    def comparer(self) -> Comparer:
+        return Comparer(self.digits, read_real(self.rtol or 0, "rtol"))
+
+    @cached_property
+    def hints(self) -> Hints:
+        unit, dialect = self.unit and read_unit(self.unit), self.language and read_language(self.language)
+        return Hints(self.quantity, unit or None, dialect or None, *read_lets(self.lets))
+
+    def command(self, name: str, paths: Iterable[str], excluded: Iterable[str] = ()) -> str:
+        words = ["verify", name, *paths]
+        if self.strict:
+            words.append("--strict")
+        given = [
+            ("digits", None if self.digits == 50 else self.digits), ("rtol", self.rtol), ("quantity", self.quantity),
+            ("order", self.order), ("unit", self.unit), ("language", self.language),
+            *(("let", text) for text in self.lets), *(("exclude", pattern) for pattern in excluded),
+        ]  # fmt: skip
+        for option, value in given:
+            if value is not None:
+                words += [f"--{option}={value}"] if str(value).startswith("-") else [f"--{option}", str(value)]
+        return command_line(words)
+
+
+def check_file(path: Path, label: str, options: Options, is_scan: bool) -> tuple[list[Finding], list[str], bool]:
+    """The findings, what a report should say of how they were reached, and whether the file is code."""
+    reading = read_file(path, label, options.hints, screens=is_scan)
+    if not reading.items:
+        return [], reading.notes, reading.is_listing
+    try:
+        claims = interpret(reading, options.hints, options.order, is_scan)
+        findings = judge_file(claims, options.comparer, options.order, confirms_all=not is_scan)
+    except InputError as error:
+        raise error.at(label) from None
+    return findings, claims.notes, reading.is_listing
+
+
+def number_repeats(findings: list[Finding]) -> None:
+    seen: Counter[str] = Counter()
+    for finding in findings:
+        seen[finding.id] += 1
+        if seen[finding.id] > 1:
+            finding.id += f":{seen[finding.id]}"
