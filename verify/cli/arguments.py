@@ -5,11 +5,13 @@ import re
 from collections.abc import Sequence
 
 from verify import limits
+from verify.formula.dialects import DIALECTS
 from verify.formula.units import UNITS, VARIABLES
 from verify.uses.tables import ORDERS
 from verify.version import __version__
 
 TABLE_FORMATS = ("text", "markdown", "csv", "json", "latex")
+_FINDING_FORMATS = (*TABLE_FORMATS, "html", "sarif", "github", "diff")
 LANGUAGES = ("python", "c", "fortran", "rust", "julia")
 INDEX_OPTIONS = "pnmlq"
 _QUANTITY = "an expression in e, M, E, v, r, a, beta, H(k), X(n,m,k), G(l,p,q), J(k,x) and Jp(k,x)"
@@ -18,16 +20,15 @@ _EXIT_CODES = "exit codes: 0 nothing failed; 1 something is wrong, missing or un
 
 def parse_arguments(words: Sequence[str]) -> argparse.Namespace:
     # argparse would take the range -5..4, or the quantity -e, for an option. A leading space stops that.
-    return _parser().parse_args(
-        [f" {word}" if re.match(r"-(?!-|h$)", word) and word != "-" else word for word in words]
-    )
+    spaced = [f" {word}" if re.match(r"-(?!-|h$)", word) and word != "-" else word for word in words]
+    return _parser().parse_args(spaced or ["--help"])
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="verify",
         description="Recompute the series of elliptic motion and find the slips in printed copies.",
-        epilog=f"example:\n  verify audit my.csv\n\n{_EXIT_CODES}",
+        epilog=f"example:\n  verify audit my.csv\n  verify scan .\n\n{_EXIT_CODES}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"kepler-verify {__version__}")
@@ -42,8 +43,12 @@ def _parser() -> argparse.ArgumentParser:
         return made
 
     _audit(command(
-        "audit", "check tables, documents and code listings", (*TABLE_FORMATS, "html"),
+        "audit", "check every claim in tables, documents and code", _FINDING_FORMATS,
         "--out reports", "notes.tex --let f=v", "centre.c --quantity v-M --let ecc=e",
+    ))  # fmt: skip
+    _scan(command(
+        "scan", "find the series in any files and folders, and check them", _FINDING_FORMATS,
+        ".", "src docs --exclude vendor --format sarif", "--format diff | git apply",
     ))  # fmt: skip
     _series(command(
         "series", "the exact series of a quantity", TABLE_FORMATS + LANGUAGES,
@@ -65,17 +70,30 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _audit(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="*", metavar="FILE", help="- for standard input; with none, the bundled tables")
+    _checking(parser, "fail on last-place rounding slips too")
+
+
+def _scan(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", nargs="*", metavar="FILE", help="- for standard input; with none, the bundled tables")
+    add("files", nargs="*", metavar="PATH", help="files and folders (default: .)")
+    add("--exclude", action="append", default=[], metavar="GLOB", help="leave out what matches, as in .gitignore")
+    add("--jobs", type=int, metavar="N", help="processes to use on a large tree (default: all cores)")
+    _checking(parser, "fail on last-place slips and on recognised formulas that cannot be decided")
+
+
+def _checking(parser: argparse.ArgumentParser, strictness: str) -> None:
+    add = parser.add_argument
+    add("--verbose", action="store_true", help="list every unchecked formula and skipped file")
     add("--out", metavar="DIR", help="also write the report files to this folder")
     add("--digits", type=int, default=50, help="precision of the numeric route (default: 50)")
-    add("--strict", action="store_true", help="fail on last-place rounding slips too")
+    add("--strict", action="store_true", help=strictness)
     add("--rtol", metavar="X", help="accept decimals and logarithms within this relative error")
     add("--quantity", metavar="Q", help="what a listing computes, or a table without a quantity column holds")
     add("--order", type=int, metavar="N", help="report absent terms up to e^N as missing")
     add("--unit", choices=UNITS, help="of the printed numbers, where the file does not say")
     add("--let", action="append", default=[], metavar="NAME=EXPR", help="the meaning of a name; e=NUMBER fixes e")
-    add("--language", metavar="L", help="python, c, c++, java, javascript, rust, julia, lua, matlab or fortran")
+    add("--language", metavar="L", help=", ".join(DIALECTS))
 
 
 def _quantity(parser: argparse.ArgumentParser) -> None:

@@ -1,10 +1,11 @@
 """The `verify` command. Each command imports what it needs when it runs, so that the quick ones start quickly."""
 
 import gc
+import os
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from verify import limits
 from verify.cli import terminal
@@ -14,13 +15,14 @@ from verify.formula.units import UNITS, require_angle
 
 if TYPE_CHECKING:
     from verify.render.series import Style
+    from verify.uses.checking import Audit
 
 Result = tuple[str, bool]  # the output, and whether nothing failed
 
 
 def main(words: Sequence[str] | None = None) -> int:
     thresholds = gc.get_threshold()
-    gc.set_threshold(200_000, 50, 50)  # the work makes millions of objects and next to no cycles
+    gc.set_threshold(*limits.GC_THRESHOLDS)
     try:
         options = parse_arguments(sys.argv[1:] if words is None else words)
         with terminal.progress_line(), limits.exclusive():
@@ -49,17 +51,36 @@ def main(words: Sequence[str] | None = None) -> int:
 
 
 def _audit(options: Namespace) -> Result:
+    from verify.uses.audit import audit
+
+    return _report(audit(*options.files, **_checking(options)), options)
+
+
+def _scan(options: Namespace) -> Result:
+    from verify.uses.scan import scan
+
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    jobs = cores if options.jobs is None else options.jobs
+    return _report(scan(*options.files, exclude=options.exclude, jobs=jobs, **_checking(options)), options)
+
+
+def _checking(options: Namespace) -> dict[str, Any]:
+    names = ("digits", "strict", "rtol", "quantity", "order", "unit", "let", "language")
+    return {name: getattr(options, name) for name in names}
+
+
+def _report(result: "Audit", options: Namespace) -> Result:
     from pathlib import Path
 
     from verify.render.reports import render_audit, write_reports
-    from verify.uses.audit import audit
 
-    names = ("digits", "strict", "rtol", "quantity", "order", "unit", "let", "language")
-    result = audit(*options.files, **{name: getattr(options, name) for name in names})
+    output = render_audit(result, options.format, terminal.wants_colour(), options.verbose)
     if options.out:
-        write_reports(result, Path(options.out), map(Path, options.files))
-    output = render_audit(result, options.format, terminal.wants_colour())
-    return output + (f"Reports are in {options.out}.\n" if options.out and options.format == "text" else ""), result.ok
+        inputs = {*options.files, *(finding.file for finding in result.findings)}
+        write_reports(result, Path(options.out), map(Path, inputs))
+        if options.format == "text":
+            output += f"Reports are in {options.out}.\n"
+    return output, result.ok
 
 
 def _style(options: Namespace, unit: str = "rad") -> "Style":
@@ -117,4 +138,4 @@ def _accuracy(options: Namespace) -> Result:
     return render_accuracy(result, options.format), result.order is not None
 
 
-_COMMANDS = {"audit": _audit, "series": _series, "table": _table, "cite": _cite, "accuracy": _accuracy}
+_COMMANDS = {"audit": _audit, "scan": _scan, "series": _series, "table": _table, "cite": _cite, "accuracy": _accuracy}

@@ -1,6 +1,7 @@
 """The terminal: results on stdout, and a progress line on stderr while long work runs."""
 
 import os
+import re
 import sys
 import time
 from collections.abc import Iterator
@@ -8,6 +9,7 @@ from contextlib import contextmanager
 
 from verify import progress
 
+_LONE_SURROGATES = re.compile("[\ud800-\udc7f\udd00-\udfff]")  # the others stand for bytes, as in a patch
 _QUIET_SECONDS = 0.7
 _REFRESH_SECONDS = 0.1
 
@@ -18,7 +20,7 @@ def write_result(text: str) -> None:
         sys.stdout.write(text)
         return
     sys.stdout.flush()
-    pending = memoryview(text.encode("utf-8", "replace"))
+    pending = memoryview(_LONE_SURROGATES.sub("?", text).encode("utf-8", "surrogateescape"))
     while pending:  # an unbuffered stream may take only a part
         pending = pending[sys.stdout.buffer.write(pending) :]
     sys.stdout.buffer.flush()
