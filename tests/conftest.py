@@ -1,3 +1,5 @@
+import subprocess
+
 import pytest
 from hypothesis import settings
 
@@ -16,6 +18,28 @@ def audit_text(tmp_path):
         path = tmp_path / f"input.{extension}"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         return verify.audit(path, **options)
+
+    return run
+
+
+@pytest.fixture
+def scan_text(tmp_path):
+    def run(text, extension, **options):
+        path = tmp_path / f"input.{extension}"
+        path.write_text(text, "utf-8")
+        return verify.scan(path, **options)
+
+    return run
+
+
+@pytest.fixture
+def apply_patch(tmp_path, monkeypatch):
+    """Makes the test's folder the current one, and applies a patch there with git."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(patch):
+        data = patch.encode("utf-8", "surrogateescape")
+        subprocess.run(["git", "-c", "core.autocrlf=false", "apply", "--whitespace=nowarn"], input=data, check=True)
 
     return run
 

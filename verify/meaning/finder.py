@@ -125,7 +125,9 @@ class Finder:
             matches = [match for match in matches if match.is_convincing]
             if sum(match.score for match in matches) > sum(match.score for match in best):
                 best = matches
-            if any(match.score >= ENOUGH_FOR_ANY_FAULT and match.is_right for match in best):
+            if any(
+                match.score >= ENOUGH_FOR_ANY_FAULT and match.is_right and not match.agreement.strays for match in best
+            ):
                 break
         if best:
             return [_found(match) for match in best]

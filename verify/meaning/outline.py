@@ -12,7 +12,7 @@ from verify.formula.tree import Node, multiple, name, number, rational, unwrap
 from verify.meaning import letters
 from verify.meaning.angles import Angles, Family, constant_value, is_mistyped_pi, is_pi
 
-_MOST_VARIABLES = 3
+_MOST_VARIABLES = 4
 _HIGHEST_DEGREE = 200
 
 
@@ -62,7 +62,7 @@ class Outliner:
         return self.angles.families(calls)
 
     def variables(self, node: Node) -> list[Variable]:
-        """What might be the eccentricity: the likeliest first."""
+        """What might be the eccentricity: the best named first, and a value before what it is made of."""
         found: list[tuple[bool, int, int, int, Variable]] = []
         for key, degree in self.degrees(node).items():
             part = self._nodes[key]
@@ -70,7 +70,7 @@ class Outliner:
             bits = letters.eccentricity_bits(label)
             if (degree > 1 or bits) and degree <= _HIGHEST_DEGREE and _may_be_a_variable(part, bits):
                 is_constant = not part.names
-                found.append((is_constant and not bits, -bits, -degree, len(found), Variable(key, label)))
+                found.append((is_constant and not bits, -bits, -part.depth, len(found), Variable(key, label)))
         return [entry[-1] for entry in sorted(found)[:_MOST_VARIABLES]]
 
     def degrees(self, node: Node) -> dict[str | int, int]:

@@ -77,7 +77,7 @@ class Match:
         ):
             return False
         if self.is_right:
-            return self.score >= ENOUGH_TO_PASS and (agreeing > 2 or (agreeing == 2 and self.agreement.bits > 4))
+            return self.score >= ENOUGH_TO_PASS and (agreeing > 2 or (agreeing == 2 and self.agreement.bits > 3))
         if others:
             return agreeing >= max(2, slipped + others) and self.score >= ENOUGH_FOR_ANY_FAULT
         return agreeing >= slipped and self.score >= ENOUGH_FOR_A_NAMED_SLIP

@@ -25,6 +25,7 @@ class Expressions(ABC):
         self.obstacles: dict[str, InputError] = {}
         self.macros: dict[str, Function] = {}
         self.accumulating: str | None = None  # the name that the statement in hand assigns
+        self.is_in_expression = False  # the statement in hand is part of one, as the arms of `a ? b : c` are
         self.wants_real = True  # for languages whose literals adapt
         self._calls: dict[object, Scalar] = {}
         self._too_large: dict[int, tuple[Node, Node]] = {}  # each with the unknown that stands for it
@@ -106,7 +107,12 @@ class Expressions(ABC):
                 raise (LimitError if syntax.text == TOO_DEEP else InputError)(syntax.text or "it is no number")
             case Shape.STRING:
                 raise InputError("it is no number")
-        if (value := self.statement(syntax)) is None:
+        outer, self.is_in_expression = self.is_in_expression, True
+        try:
+            value = self.statement(syntax)
+        finally:
+            self.is_in_expression = outer
+        if value is None:
             raise InputError("its value depends on a branch or a loop, or on code that is not followed")
         return value
 
@@ -177,6 +183,8 @@ class Expressions(ABC):
         if not isinstance(value, Scalar):
             return value
         node = value.node
+        if node.op == "name" and node.value == label:  # a parameter
+            return Scalar(name(label, span), value.type)
         largest = 2 * len(self.text) if label == self.accumulating else 0
         if node.size > max(_LARGEST_FOLLOWED, largest) or node.depth > limits.TREE_DEPTH // 2:
             if id(node) not in self._too_large:

@@ -73,9 +73,9 @@ class _Follower(Expressions):
 
     def _run(self, function: Function, arguments: list[Value]) -> Value | None:
         """Its one result."""
-        syntax, state = function.syntax, (self.scope, self.accumulating, self.wants_real)
+        syntax, state = function.syntax, (self.scope, self.accumulating, self.wants_real, self.is_in_expression)
         scope = self.scope = Scope(function.scope, syntax.text, next(self.numbers))
-        self.accumulating, self.wants_real = None, True
+        self.accumulating, self.wants_real, self.is_in_expression = None, True, False
         for at, parameter in enumerate(syntax.parts):
             scope.types[parameter.text] = parameter.type or Type.INFERRED
             value = arguments[at] if arguments else Scalar(name(parameter.text), parameter.type or Type.REAL)
@@ -86,7 +86,7 @@ class _Follower(Expressions):
         try:
             last = self._block(function.body())
         finally:
-            self.scope, self.accumulating, self.wants_real = state
+            self.scope, self.accumulating, self.wants_real, self.is_in_expression = state
         if syntax.result:
             result = scope.get(syntax.result)
             if isinstance(result, Scalar) and id(result.node) in self.latest and not arguments:
@@ -221,7 +221,13 @@ class _Follower(Expressions):
         self.accumulating, self.wants_real = self.path(syntax) if syntax.shape == Shape.NAME else None, True
         value = self.value(syntax)
         self.accumulating = None
-        self._note(value, syntax.span, Role.PASSED if is_call else Role.RETURNED, self.scope.name, self.cases)
+        self._note(
+            value,
+            syntax.span,
+            Role.PASSED if is_call or self.is_in_expression else Role.RETURNED,
+            self.scope.name,
+            self.cases,
+        )
         return value
 
     def _branches(self, syntax: Syntax) -> None:

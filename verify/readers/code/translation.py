@@ -199,10 +199,8 @@ class Translator:
         if node.type == "juxtaposition_expression":
             return JUXTAPOSED, (self.parsed.span(node.children[0])[1],) * 2
         for child in node.children:
-            if (not child.is_named or child.type == "operator") and (word := self._text(child).strip()) not in (
-                "&",
-                "...",
-            ):
+            word = self._text(child).strip() if not child.is_named or child.type == "operator" else ""
+            if word not in ("", "&", "..."):  # the last two continue a line
                 return word.removeprefix(".") if len(word) == 2 else word, self.parsed.span(child)
         return None
 
@@ -296,7 +294,11 @@ class Translator:
                 targets, operator = [], ""
             elif child.is_error and statements:
                 statements[-1].parts[1:] = [self._made(Shape.OTHER, child, [], BROKEN)]
-            elif (target := self.translate(child)).shape in (Shape.BLOCK, Shape.ASSIGNMENT) and target.parts:
+            elif (
+                (target := self.translate(child)).shape in (Shape.BLOCK, Shape.ASSIGNMENT)
+                and target.parts
+                and child.type != "where_expression"
+            ):
                 is_typed_name = child.type == "variable_declaration" and not child.child_by_field_name("type")
                 if is_typed_name and len(target.parts) == 1 and len(target.parts[0].parts) == 1:  # Kotlin's x: Double
                     targets.append(target.parts[0].parts[0])

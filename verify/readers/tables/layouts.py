@@ -208,7 +208,9 @@ class _Layout:
         details: dict[str, object] = {"unit": read_unit(texts["unit"])} if texts.get("unit") else {}
         left = [read_quantity(texts["quantity"]).tree] if texts.get("quantity") else []
         angle = texts.get("angle") if texts.get("angle") in ANOMALIES else None
-        others = {word: cell for word, cell in labels.items() if word not in ("quantity", "unit", "angle")}
+        others = {
+            word: cell for word, cell in labels.items() if word not in ("quantity", "unit", "angle") and texts[word]
+        }
         indices = {word: index for word, cell in others.items() if (index := self._whole(cell)) is not None}
         titles = list(filter(None, map(self._heading, [*self.titles, self.header[0]])))
         if len(indices) == len(others) > 1 or (
