@@ -47,8 +47,8 @@ _C = Dialect(
     frames=(("void f() {", "\n;}"),),
 )  # fmt: skip
 _JAVASCRIPT = Dialect(
-    "javascript", ("js", "mjs", "cjs", "jsx"), "javascript", "Math.pow({}, {})", "Math.{lower}", power_operators=("**",),
-    octal=True, line_ends_return=True,
+    "javascript", ("js", "mjs", "cjs", "jsx"), "javascript", "Math.pow({}, {})", "Math.{lower}",
+    power_operators=("**",), octal=True, line_ends_return=True,
 )  # fmt: skip
 _IN_A_CLASS = (("class A {", "\n}"), ("class A { void f() {", "\n;}}"))
 DIALECTS = {
@@ -87,8 +87,8 @@ DIALECTS = {
             returns_last_value=True, parser_mistakes_star=True,
         ),
         Dialect(
-            "ruby", ("rb",), "ruby", "{}**{}", "Math.{lower}", power_operators=("**",), integer_division=Division.FLOORS,
-            octal=True, returns_last_value=True,
+            "ruby", ("rb",), "ruby", "{}**{}", "Math.{lower}", power_operators=("**",),
+            integer_division=Division.FLOORS, octal=True, returns_last_value=True,
         ),
         Dialect(
             "julia", ("jl",), "julia", "{}^{}", power_operators=("^",), first_index=1, returns_last_value=True,

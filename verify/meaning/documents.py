@@ -40,7 +40,8 @@ _OTHER_CURVES = re.compile(
     r"h[iy]p[eé]rb[oó]l|par[aáà]b[oó]l|гипербол|парабол|rectilinear|radial (?:orbit|traj|fall)|cycloid", re.I
 )
 _APOCENTRE = re.compile(
-    r"(?:from|at|от) (?:the )?(?:apo|aph|афел|апо)\w+.{0,40}(?:measur|count|reckon)|(?:measur|count|reckon|отсчит).{0,40}(?:apo[cgaj]|aph|афел|апо)",
+    r"(?:from|at|от) (?:the )?(?:apo|aph|афел|апо)\w+.{0,40}(?:measur|count|reckon)"
+    r"|(?:measur|count|reckon|отсчит).{0,40}(?:apo[cgaj]|aph|афел|апо)",
     re.I | re.S,
 )
 _RANGE_IN_WORDS = re.compile(r"\b(?:odd|even|unless|except|otherwise|(?:не)?ч[её]тн\w+)\b", re.I)
@@ -282,7 +283,10 @@ class Document:
             is_approximate=formula.approximate,
             has_sure_letters=is_sure and not letters.is_iterate(head),
             is_excused=self._excuse(formula, both),
-            guessed_letters={part.span for side in (pair.left, pair.right) for part in walk(side) if part.span and part.value in unsure},
+            guessed_letters={
+                part.span for side in (pair.left, pair.right) for part in walk(side)
+                if part.span and part.value in unsure
+            },
             cases=cases,
             extent=formula.span,
             e=min(self.eccentricities) if len(self.eccentricities) == 1 else None,

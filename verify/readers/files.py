@@ -27,10 +27,10 @@ CONTAINERS = {
 }  # fmt: skip
 _DELIMITED = ("csv", "tsv", "tab")
 _WORKBOOKS = ("xlsx", "xlsm")
-_OTHER_LANGUAGES = """pl pm php r scala hs ml sh bash pas pp bas vb vbs dart clj lisp el scm ex exs erl nim zig d groovy tcl
-    pro ada adb pyx mm glsl fs sql awk ps1 cr v sci nb wl"""
+_OTHER_LANGUAGES = """pl pm php r scala hs ml sh bash pas pp bas vb vbs dart clj lisp el scm ex exs erl nim zig d
+    groovy tcl pro ada adb pyx mm glsl fs sql awk ps1 cr v sci nb wl"""
 _CONVERSIONS = {
-    "pdf": "is a PDF, whose formulas are pictures of text; audit its LaTeX source, or convert it with a formula-aware OCR",
+    "pdf": "is a PDF, which holds no formulas as text; audit its LaTeX source, or convert it with a formula-aware OCR",
     "docx": "is a Word document; convert it with `pandoc FILE -o FILE.tex`",
     "odt": "is an OpenDocument text; convert it with `pandoc FILE -o FILE.tex`",
 }

@@ -42,7 +42,8 @@ _ANOMALY = r"[\s({\\,]*(?:left\(|frac\{)?(?:[ME](?![A-Za-z])|[23]\s*[A-Za-z\\])"
 _FORMULAS = [
     re.compile(pattern)
     for pattern in (
-        *(trig + _ANOMALY for trig in ("sin", "cos", "tan")), _E + _AFTER_E, r"_(?<=[GXF]_)\{?\d", r"rinted\W*[,;|&\x1e\x1f]|rinted[^\n]{0,9}<", "<msup>",
+        *(trig + _ANOMALY for trig in ("sin", "cos", "tan")), _E + _AFTER_E, r"_(?<=[GXF]_)\{?\d",
+        r"rinted\W*[,;|&\x1e\x1f]|rinted[^\n]{0,9}<", "<msup>",
         r"\\(?:newcommand|def)\W*\\\w+\W*(?:e|\\(?:var)?epsilon)\}",
     )
 ]  # fmt: skip

@@ -21,7 +21,7 @@ from verify.verdicts import Verdict
 
 _BYTES_FOR_A_PROCESS = 3_000_000  # less is read sooner than another process starts
 _IGNORE = re.compile(r"verify:\s*ignore")
-_CAVEAT = "Only what is recognised is reported: a series that is unknown here, or is too far from a known one, is passed over."
+_CAVEAT = "Only what is recognised is reported: a series that is unknown here, or far from any, is passed over."
 
 
 @dataclass
