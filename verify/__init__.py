@@ -8,18 +8,24 @@ from verify.uses.series import hansen, series
 from verify.version import __version__
 
 if TYPE_CHECKING:
+    from verify.uses.accuracy import accuracy
     from verify.uses.audit import audit
+    from verify.uses.cite import cite
+    from verify.uses.formulas import inclination
     from verify.uses.scan import scan
 
-__all__ = ["InputError", "RouteDisagreementError", "__version__", "audit", "hansen", "scan", "series"]
+__all__ = [
+    "InputError", "RouteDisagreementError", "__version__", "accuracy", "audit", "cite", "hansen", "inclination", "scan",
+    "series",
+]  # fmt: skip
+
+# The readers and judges take longer to import than most series take to compute.
+_LATE = {"accuracy": "accuracy", "audit": "audit", "cite": "cite", "inclination": "formulas", "scan": "scan"}
 
 
 def __getattr__(name: str) -> Any:
-    # The readers and judges take longer to import than most series take to compute.
-    if name == "audit":
-        return import_module("verify.uses.audit").audit
-    if name == "scan":
-        return import_module("verify.uses.scan").scan
+    if name in _LATE:
+        return getattr(import_module(f"verify.uses.{_LATE[name]}"), name)
     if name == "testing":
         return import_module("verify.testing")
     raise AttributeError(f"module 'verify' has no attribute {name!r}")

@@ -14,6 +14,8 @@ from verify.formula.tree import Node
 
 def expand(quantity: Quantity, order: int, harmonics: Collection[int] | None = None) -> Expansion:
     """The series of a quantity through e^order. Given `harmonics`, the others may be left out."""
+    if quantity.is_of_inclination:
+        raise NoSeriesError(f"{quantity.text} is a closed form in I, and no series in e; see `verify.inclination`")
     fast = tuned.expand(quantity.tree, order, harmonics) if quantity.angle == "M" else None
     return fast or expand_generically(quantity, order)
 

@@ -1,13 +1,15 @@
-"""The error of a series cut at some order, over the whole orbit."""
+"""`verify.accuracy`: the error of a series cut at some order, over the whole orbit."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from fractions import Fraction
+from typing import Any
 
 from verify import limits
 from verify.errors import InputError
 from verify.exact import route
 from verify.exact.expansion import Expansion
+from verify.formula.literal import read_eccentricity, read_real, shortest, significant
 from verify.formula.quantity import Quantity, Wave, anomaly_multiples, read_quantity
 from verify.formula.tree import walk
 from verify.formula.units import RADIAN, UNITS
@@ -22,18 +24,24 @@ _ORDERS_TRIED_IF_DIVERGENT = 40
 
 @dataclass(frozen=True)
 class Accuracy:
-    """`error` and `tolerance` are in arcseconds for an angle. `order` is None if none tried meets the tolerance;
-    the error is then that of `best_order`."""
+    """The fields are the keys of the JSON of `verify accuracy`, described in docs/reference.md."""
 
-    quantity: Quantity
-    e: Fraction
+    schema: int
+    quantity: str
+    e: str
     order: int | None
-    best_order: int
-    error: Fraction
-    worst_anomaly_deg: Fraction | None
-    tolerance: Fraction | None
-    laplace_limit: Fraction
+    error_order: int
+    max_error_arcsec: float | None
+    max_error: float
+    max_error_text: str
+    angle: str | None
+    worst_angle_deg: float | None
+    tolerance: float | None
+    laplace_limit: str
     diverges: bool
+
+    def as_dict(self) -> dict[str, Any]:
+        return asdict(self)
 
 
 def laplace_limit(digits: int = 30) -> Fraction:
@@ -42,26 +50,44 @@ def laplace_limit(digits: int = 30) -> Fraction:
     return to_fraction(ctx.findroot(lambda e: e * ctx.exp(ctx.hypot(1, e)) - 1 - ctx.hypot(1, e), (0, 1), "anderson"))
 
 
+@limits.exclusive()
 def accuracy(
-    text: str, e: Fraction, order: int | None, tolerance: Fraction | None, angle: str | None = None
+    quantity: str, e: object, order: int | None = None, *, tolerance: object = None, angle: str | None = None
 ) -> Accuracy:
-    """The worst error at `order`, or at the lowest order whose worst error is within `tolerance`."""
-    quantity, limit = read_quantity(text, angle), laplace_limit()
-    if tolerance is not None and tolerance <= 0:
+    """The worst error of a series cut after e^order; or that of the lowest order which is within `tolerance`.
+
+    The error and the tolerance are in arcseconds for an angle, and absolute otherwise.
+
+    >>> accuracy("v-M", e="0.2056", tolerance="0.01").order
+    12
+    """
+    if (order is None) == (tolerance is None):
+        raise InputError("give either an order or a tolerance")
+    parsed, eccentricity, limit = read_quantity(quantity, angle), read_eccentricity(e), laplace_limit()
+    goal = None if tolerance is None else read_real(tolerance, "--tolerance")
+    if goal is not None and goal <= 0:
         raise InputError("the tolerance must be above 0")
-    scale = in_unit(Fraction(1), UNITS["arcsec"] if quantity.is_angle else RADIAN, 30)
+    scale = in_unit(Fraction(1), UNITS["arcsec"] if parsed.is_angle else RADIAN, 30)
     # In E or v, and for a function of e alone, the radius of convergence is 1.
-    diverges = e > limit and quantity.angle == "M" and not quantity.tree.names.isdisjoint("Evr")
-    if tolerance is None:
+    diverges = eccentricity > limit and parsed.angle == "M" and not parsed.tree.names.isdisjoint("Evr")
+    if goal is None:
         limits.check_order(best := order or 0)
     else:
-        order, best = _lowest_order(
-            quantity, e, tolerance / scale, _ORDERS_TRIED_IF_DIVERGENT if diverges else limits.ORDER
-        )
-    orbit = _Orbit(quantity, e, best)
-    error, eccentric = orbit.worst(route.expand(quantity, best), best)
-    where = orbit.degrees(eccentric) if error and quantity.angle else None
-    return Accuracy(quantity, e, order, best, error * scale, where, tolerance, limit, diverges)
+        highest = _ORDERS_TRIED_IF_DIVERGENT if diverges else limits.ORDER
+        order, best = _lowest_order(parsed, eccentricity, goal / scale, highest)
+    orbit = _Orbit(parsed, eccentricity, best)
+    error, eccentric = orbit.worst(route.expand(parsed, best), best)
+    size = _as_float(error * scale)
+    return Accuracy(
+        1, parsed.text, shortest(eccentricity), order, best, size if parsed.is_angle else None, size,
+        significant(error * scale, 6), parsed.angle,
+        _as_float(orbit.degrees(eccentric)) if error and parsed.angle else None,
+        None if goal is None else _as_float(goal), significant(limit, 20), diverges,
+    )  # fmt: skip
+
+
+def _as_float(value: Fraction) -> float:
+    return float(significant(min(value, Fraction(10) ** 308), 8))
 
 
 def _lowest_order(quantity: Quantity, e: Fraction, tolerance: Fraction, highest: int) -> tuple[int | None, int]:
