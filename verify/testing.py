@@ -7,11 +7,12 @@ from typing import Any
 from verify import limits
 from verify.errors import InputError
 from verify.formula.literal import read_real
+from verify.formula.quantity import read_quantity
 from verify.formula.units import read_unit
 from verify.judge.findings import Finding
 from verify.render.terminal import diagnostic
 from verify.uses.audit import audit
-from verify.uses.function import faults
+from verify.uses.function import faults, inclination_fault
 from verify.uses.recovery import InconclusiveError
 from verify.uses.series import series
 
@@ -21,7 +22,7 @@ __all__ = ["InconclusiveError", "assert_series", "audit_tests"]
 def assert_series(
     function: Callable[..., Any],
     quantity: str,
-    order: int,
+    order: int | None = None,
     *,
     angle: str | None = None,
     unit: str = "rad",
@@ -33,12 +34,18 @@ def assert_series(
     Every term through e^order must be there; higher ones may be, if they are right. A coefficient may be a decimal
     rightly rounded to three or more digits, or within `rtol`. The function takes its angle in radians, returns
     `unit`, and is called with e between 0 and `e_max`. Raises InconclusiveError if it can be neither passed nor
-    faulted.
+    faulted. For a quantity in F, `function(I)` must equal it from 0 to pi, and there is no order.
     """
     __tracebackhide__ = True
     largest = read_real(e_max, "e_max")
     if not 0 < largest <= 1:
         raise InputError("e_max must be above 0 and at most 1")
+    if read_quantity(quantity).is_of_inclination:
+        if line := inclination_fault(function, read_quantity(quantity), read_real(rtol, "rtol")):
+            raise AssertionError(f"the function is not {quantity}:\n  {line}")
+        return
+    if order is None:
+        raise InputError(f"{quantity} is a series in e; say through which order the function goes")
     with limits.exclusive():
         truth = series(quantity, order, angle=angle)
         lines = faults(function, truth, read_unit(unit), read_real(rtol, "rtol"), largest)

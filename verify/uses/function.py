@@ -4,12 +4,15 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from itertools import product
+from math import isfinite
 from typing import Any
 
 import mpmath
 
+from verify import limits
+from verify.exact import inclination
 from verify.formula.literal import significant
-from verify.formula.quantity import Wave
+from verify.formula.quantity import Quantity, Wave
 from verify.formula.rounding import DOUBLE_NOISE, FEWEST_DIGITS, roundings
 from verify.formula.units import Unit
 from verify.numeric.precision import Number, context, from_fraction, in_unit, pi, to_fraction
@@ -32,6 +35,30 @@ def faults(function: Callable[..., Any], truth: Series, unit: Unit, rtol: Fracti
             if (trial := _Trial(function, truth, unit, digits)).keeps_digits():
                 return trial.faults(rtol, e_max)
         raise InconclusiveError(str(with_doubles)) from None
+
+
+def inclination_fault(function: Callable[..., Any], quantity: Quantity, rtol: Fraction) -> str | None:
+    """Where a function of I is furthest from the quantity, if that is more than the rounding of doubles explains."""
+    with limits.exclusive():
+        true, ctx = inclination.expand(quantity.tree), context(40)
+        count = true.degree + 12  # more points than fix a polynomial of this degree
+        angles = [float(ctx.pi * (2 * step + 1) / (2 * count)) for step in range(count)]
+        exact = [true.at(to_fraction(ctx.tan(ctx.mpf(angle) / 4))) for angle in angles]
+    values = [float(function(angle)) for angle in angles]
+    if not all(map(isfinite, values)):
+        raise InconclusiveError("the function is not finite for every inclination. Nothing was passed or faulted")
+    error, angle, has, wanted = max(
+        (abs(Fraction(v) - x), a, v, x) for a, v, x in zip(angles, values, exact, strict=True)
+    )
+    size = max(map(abs, exact)) or Fraction(1)
+    if error <= size * max(rtol, _DOUBLE_ROUNDOFF * 2 ** (10 + true.degree // 2)):
+        return None
+    if error <= size * Fraction(5, 10**FEWEST_DIGITS) and not rtol:
+        raise InconclusiveError(
+            f"the function is off by {significant(error / size, 2)} of its size, which rounded literals might explain. "
+            "Pass rtol, or audit its source with `verify audit`. Nothing was passed or faulted"
+        )
+    return f"at I = {angle:.6f} the code gives {has:.12g}, exact is {significant(wanted, 12)}"
 
 
 class _UnresolvedError(InconclusiveError):
