@@ -2,6 +2,7 @@
 
 import ctypes
 import json
+import re
 import shutil
 import subprocess
 
@@ -93,3 +94,54 @@ def test_long_generated_code_compiles_and_computes(command, tmp_path, language):
     done = subprocess.run(build, cwd=tmp_path, check=True, capture_output=True)
     output = done.stdout if language == "julia" else subprocess.check_output([tmp_path / "f"])
     assert float(output) == pytest.approx(verify.series("v-M", 40).evaluate(0.5, 1.0), rel=1e-13)
+
+
+def assert_clean(audit, fewest=1):
+    assert audit.summary["correct"] == len(audit.findings) >= fewest
+
+
+@pytest.mark.parametrize(("format", "extension"), [("csv", "csv"), ("markdown", "md"), ("latex", "tex")])
+@pytest.mark.parametrize(
+    ("words", "count"),
+    [
+        ("series v-M --order 7 --variable e/2", 16), ("series r --order 4 --angle v", 8),
+        ("series Hut(1) --order 8", 5),
+        ("series E-M --order 3 --unit arcsec --digits 9", 4), ("table kaula --l 2 --order 3", 24), ("table hut", 19),
+        ("table cayley --order 2 --p 1 --n 2 --m 1", 14),
+    ],
+)  # fmt: skip
+def test_the_wide_form_audits_clean(command, audit_text, words, count, format, extension):
+    assert_clean(audit_text(command(*words.split(), "--wide", "--format", format)[1], extension, digits=15), count)
+
+
+@pytest.mark.parametrize(
+    ("words", "count"),
+    [
+        ("hut", 19),
+        ("inclination", 50),
+        ("inclination --l 5 --normalised", 36),
+        ("inclination --l 100 --m 37 --p 0..1,50", 3),
+    ],
+)
+def test_a_table_of_a_family_audits_clean_until_it_is_changed(command, audit_text, words, count):
+    text = command("table", *words.split(), "--format", "csv")[1]
+    assert_clean(audit_text(text, "csv", digits=15), count)
+    head, digit, tail = re.fullmatch(r"(?s)(.*)(\d)(\D*)", text).groups()
+    assert audit_text(f"{head}{int(digit) % 7 + 2}{tail}", "csv", digits=15).summary["wrong"] == 1
+
+
+CLOSED = ["F(3,1,1)", "F(2,2,0)^2", "sqrt(15) F(2,1,1)", "mean((r/a)^-6)", "X(-5,1,0)", "G(2,1,0)", "Hut(2)"]
+
+
+@pytest.mark.parametrize("format", EXTENSIONS)
+@pytest.mark.parametrize("quantity", CLOSED)
+def test_a_closed_form_audits_clean(command, audit_text, quantity, format):
+    text = command("series", quantity, "--closed", "--format", format)[1]
+    assert_clean(audit_text(text, EXTENSIONS[format], quantity=quantity, digits=15))
+
+
+def test_generated_python_for_an_inclination_function(command):
+    exec(command("series", "F(5,2,3)", "--format", "python")[1], namespace := {})
+    assert_series(namespace["kepler_series"], "F(5,2,3)")
+    with pytest.raises(AssertionError, match="at I = "):
+        assert_series(namespace["kepler_series"], "F(5,2,2)")

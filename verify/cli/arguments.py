@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from verify import limits
 from verify.formula.dialects import DIALECTS
 from verify.formula.units import UNITS, VARIABLES
-from verify.uses.tables import ORDERS
+from verify.uses.tables import TABLES
 from verify.version import __version__
 
 TABLE_FORMATS = ("text", "markdown", "csv", "json", "latex")
 _FINDING_FORMATS = (*TABLE_FORMATS, "html", "sarif", "github", "diff")
 LANGUAGES = ("python", "c", "fortran", "rust", "julia")
 INDEX_OPTIONS = "pnmlq"
-_QUANTITY = "an expression in e, M, E, v, r, a, beta, H(k), X(n,m,k), G(l,p,q), J(k,x) and Jp(k,x)"
+_QUANTITY = "an expression in e, M, E, v, r, a, beta, H, X, G, J, Jp, mean, Hut and Peters; or in F(l,m,p)"
 _EXIT_CODES = "exit codes: 0 nothing failed; 1 something is wrong, missing or unchecked; 2 the input could not be read"
 
 
@@ -104,23 +104,34 @@ def _quantity(parser: argparse.ArgumentParser) -> None:
 def _style(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("--variable", choices=VARIABLES, default="e", help="print in powers of this (default: e)")
+    add("--wide", action="store_true", help="print harmonics down and powers across, as books do")
     add("--log", action="store_true", help="print common logarithms in brackets")
     add("--digits", type=int, help="print decimals of this many digits, or logarithms of this many places")
 
 
 def _series(parser: argparse.ArgumentParser) -> None:
     _quantity(parser)
-    parser.add_argument("--order", type=int, metavar="N", required=True, help="the highest power of e")
+    parser.add_argument("--order", type=int, metavar="N", help="the highest power of e")
+    parser.add_argument("--closed", action="store_true", help="print a polynomial times a power of 1-e^2 instead")
     _style(parser)
     parser.add_argument("--unit", choices=UNITS, default="rad", help="for an angle (default: rad)")
     parser.add_argument("--name", default="kepler_series", help="of the generated function (default: kepler_series)")
 
 
 def _table(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("table", choices=ORDERS)
-    parser.add_argument("--order", type=int, metavar="N", help="the highest power of e (default: 7; jarnagin: 20)")
+    parser.add_argument("table", choices=TABLES)
+    parser.add_argument("--normalised", action="store_true", help="fully normalised inclination functions")
+    parser.add_argument(
+        "--order", type=int, metavar="N", help="the highest power of e (default: 7; hut: 8; jarnagin: 20)"
+    )
     _style(parser)
-    meanings = ("power of r/a-1, or Kaula's p", "power of r/a", "multiple of the angle", "Kaula's l", "Kaula's q")
+    meanings = (
+        "power of r/a-1, or Kaula's p",
+        "power of r/a",
+        "multiple of the angle, or Kaula's m",
+        "Kaula's l",
+        "Kaula's q",
+    )
     for letter, meaning in zip(INDEX_OPTIONS, meanings, strict=True):
         parser.add_argument(
             f"--{letter}", type=_index_range, metavar="RANGE", help=f"{meaning}: 2, 0..7 or -5..-1,1..4"
@@ -130,7 +141,8 @@ def _table(parser: argparse.ArgumentParser) -> None:
 def _cite(parser: argparse.ArgumentParser) -> None:
     _quantity(parser)
     parser.add_argument("--harmonic", type=int, metavar="K", help="not for a function of e alone")
-    parser.add_argument("--power", type=int, metavar="P", required=True, help="of e")
+    parser.add_argument("--power", type=int, metavar="P", help="of e")
+    parser.add_argument("--inclination", metavar="I", help="in radians, for the value of a function of I")
     parser.add_argument("--digits", type=int, metavar="D", default=50, help="significant digits (default: 50)")
     parser.add_argument("--unit", choices=UNITS, default="rad", help="of the value and logarithm (default: rad)")
 

@@ -88,7 +88,7 @@ def _style(options: Namespace, unit: str = "rad") -> "Style":
 
     if options.digits is not None:
         limits.check_digits(options.digits)
-    return Style(options.variable, UNITS[unit], options.log, options.digits)
+    return Style(options.variable, UNITS[unit], options.log, options.digits, options.wide)
 
 
 def _series(options: Namespace) -> Result:
@@ -99,6 +99,18 @@ def _series(options: Namespace) -> Result:
 
     style, quantity = _style(options, options.unit), read_quantity(options.quantity)
     require_angle(style.unit, quantity.is_angle, quantity.text)
+    if options.closed or quantity.is_of_inclination:
+        from verify.render.code import render_closed_code
+        from verify.render.formulas import render_formulas
+        from verify.uses.formulas import closed_formula
+
+        _require_plain_style(options)
+        formula = closed_formula(quantity)
+        if options.format in LANGUAGES:
+            return render_closed_code(formula, options.format, options.name), True
+        return render_formulas([formula], options.format), True
+    if options.order is None:
+        raise InputError("give the highest power of e with --order N, or ask for the --closed form")
     expanded = series(options.quantity, options.order, angle=options.angle)
     if expanded.slope and options.unit != "rad":
         raise InputError(f"{quantity.text} grows with {expanded.angle}; with --unit, ask for a difference such as v-M")
@@ -107,34 +119,39 @@ def _series(options: Namespace) -> Result:
     return render_series([expanded], style, options.format), True
 
 
-def _table(options: Namespace) -> Result:
-    from verify.render.series import render_series
-    from verify.uses.tables import classical_table
+def _require_plain_style(options: Namespace) -> None:
+    if options.order is not None or options.log or options.digits or options.wide or options.variable != "e":
+        raise InputError("a closed form is exact and whole; leave out --order, --log, --digits, --wide and --variable")
 
-    style = _style(options)
+
+def _table(options: Namespace) -> Result:
+    from verify.render.formulas import render_formulas
+    from verify.render.series import render_series
+    from verify.uses.tables import classical_table, inclination_table
+
     ranges = {letter: values for letter in INDEX_OPTIONS if (values := getattr(options, letter))}
-    return render_series(
-        classical_table(options.table, options.order, ranges), style, options.format, options.table
-    ), True
+    if options.table == "inclination":
+        _require_plain_style(options)
+        return render_formulas(inclination_table(ranges, options.normalised), options.format, options.table), True
+    if options.normalised:
+        raise InputError("--normalised is for the table inclination; leave it out")
+    table = classical_table(options.table, options.order, ranges)
+    return render_series(table, _style(options), options.format, options.table), True
 
 
 def _cite(options: Namespace) -> Result:
     from verify.render.citation import render_citation
     from verify.uses.cite import cite
 
-    citation = cite(
-        options.quantity, options.harmonic, options.power, options.digits, UNITS[options.unit], options.angle
-    )
-    return render_citation(citation, options.format), True
+    details = {name: getattr(options, name) for name in ("digits", "unit", "angle", "inclination")}
+    return render_citation(cite(options.quantity, options.harmonic, options.power, **details), options.format), True
 
 
 def _accuracy(options: Namespace) -> Result:
-    from verify.formula.literal import read_eccentricity, read_real
     from verify.render.accuracy import render_accuracy
     from verify.uses.accuracy import accuracy
 
-    tolerance = None if options.tolerance is None else read_real(options.tolerance, "--tolerance")
-    result = accuracy(options.quantity, read_eccentricity(options.e), options.order, tolerance, options.angle)
+    result = accuracy(options.quantity, options.e, options.order, tolerance=options.tolerance, angle=options.angle)
     return render_accuracy(result, options.format), result.order is not None
 
 

@@ -10,8 +10,10 @@ from verify.formula.dialects import DIALECTS
 from verify.formula.literal import significant
 from verify.formula.notation import Notation
 from verify.formula.quantity import Wave
+from verify.formula.tree import Node, rational
 from verify.formula.units import RADIAN
 from verify.render.series import Style
+from verify.uses.formulas import ClosedFormula
 from verify.uses.series import Series
 
 
@@ -49,14 +51,70 @@ _LINE_LENGTH = 90  # Fortran allows 132
 
 
 def render_code(series: Series, style: Style, language: str, name: str) -> str:
-    if style.logarithms:
-        raise InputError("--log is for reading, not for code; leave it out")
+    if style.logarithms or style.is_wide:
+        raise InputError("--log and --wide are for reading, not for code; leave them out")
+    angle = "u" if (language, series.angle) == ("fortran", "E") else series.angle  # Fortran cannot tell E from e
+    writer = _Writer(series, style, Notation(dialect=DIALECTS[language], spelling={series.angle or "": angle or ""}))
+    remark = f"{series.quantity} through e^{series.order}"
+    if style.unit is not RADIAN:
+        remark += f", in {style.unit.name}"
+    if angle:
+        remark += f"; {angle} is in radians" if angle == series.angle else f"; {angle} is {series.angle} in radians"
+    return _function(language, name, remark, ["e", angle] if angle else ["e"], series.trig, writer.statements())
+
+
+def render_closed_code(formula: ClosedFormula, language: str, name: str) -> str:
+    notation = Notation(dialect=DIALECTS[language], spelling={"I": "inc"})  # C's <complex.h> takes the name I
+    factors = formula.tree.args if formula.tree.op == "mul" else (formula.tree,)
+    total = next((factor for factor in factors if factor.op == "add"), formula.tree)
+    statements = [("total", _literal(Fraction(0), notation))]
+    for term in total.args if total.op == "add" else (total,):
+        sign, magnitude = ("-", term.args[0]) if term.op == "neg" else ("+", term)
+        statements.append(("total", f"total {sign} {_expression(magnitude, notation)}"))
+    for factor in factors if total is not formula.tree else ():
+        if factor is not total:
+            statements.append(("total", f"total*{_expression(factor, notation)}"))
+    if formula.quantity.is_of_inclination:
+        return _function(
+            language, name, f"{formula.quantity.text}; inc is I in radians", ["inc"], "cos, sin, sqrt", statements
+        )
+    return _function(language, name, formula.quantity.text, ["e"], "sqrt", statements)
+
+
+def _expression(node: Node, notation: Notation) -> str:
+    assert notation.dialect
+    if (value := rational(node)) is not None:
+        return _literal(value, notation)
+    parts = [_expression(arg, notation) for arg in node.args]
+    match node.op:
+        case "name":
+            return notation.spelling.get(node.value, str(node.value))
+        case "neg":
+            return f"-{parts[0]}"
+        case "add":
+            return f"({' + '.join(parts).replace('+ -', '- ')})"
+        case "mul":
+            divisors = [arg.op == "inv" for arg in node.args]
+            texts = [
+                _expression(arg.args[0], notation) if arg.op == "inv" else part
+                for arg, part in zip(node.args, parts, strict=True)
+            ]
+            return "".join(("/" if divides else "*") + text for divides, text in zip(divisors, texts, strict=True))[1:]
+        case "call":
+            return f"{notation.dialect.function.format(lower=node.value)}({parts[0]})"
+    exponent, base = rational(node.args[1]) or Fraction(0), parts[0]
+    if exponent.denominator == 2:
+        exponent, base = 2 * exponent, _expression(Node("call", node.args[0], value="sqrt"), notation)
+    power = notation.power(abs(int(exponent)), base)
+    return power if exponent > 0 else f"({_literal(Fraction(1), notation)}/{power})"
+
+
+def _function(
+    language: str, name: str, remark: str, parameters: list[str], imports: str, statements: list[tuple[str, str]]
+) -> str:
     if not re.fullmatch(r"[A-Za-z]\w{0,60}", name, re.A):
         raise InputError(f"{name!r} cannot name a function; use letters, digits and underscores")
     template = _TEMPLATES[language]
-    angle = "u" if (language, series.angle) == ("fortran", "E") else series.angle  # Fortran cannot tell E from e
-    writer = _Writer(series, style, Notation(dialect=DIALECTS[language], spelling={series.angle or "": angle or ""}))
-    statements = writer.statements()
     lines, declared = [], {}
     for target, value in statements:
         if target in declared:
@@ -69,27 +127,17 @@ def render_code(series: Series, style: Style, language: str, name: str) -> str:
         lines.append("    " + form.format(f"{target} = {value}"))
     fields = {
         "name": name,
-        "trig": series.trig,
-        "parameters": ", ".join(template.parameter.format(word) for word in ("e", angle) if word),
+        "trig": imports,
+        "parameters": ", ".join(map(template.parameter.format, parameters)),
         "locals": "".join(f", {word}" for word in declared if word != "total"),
     }
-    remark = f"{series.quantity} through e^{series.order}" + (
-        f", in {style.unit.name}" if style.unit is not RADIAN else ""
-    )
-    remark += f"; {angle} is {series.angle} in radians".replace(f"{angle} is {angle}", f"{angle} is") if angle else ""
-    parts = [
-        f"{template.comment} {remark}",
-        template.opening.format(**fields),
-        *lines,
-        template.closing.format(**fields),
-    ]
-    return "\n".join(parts) + "\n"
+    opening, closing = template.opening.format(**fields), template.closing.format(**fields)
+    return "\n".join([f"{template.comment} {remark}", opening, *lines, closing]) + "\n"
 
 
 class _Writer:
     def __init__(self, series: Series, style: Style, notation: Notation):
         self.series, self.style, self.notation = series, style, notation
-        self.fortran = notation.dialect is DIALECTS["fortran"]
         self.base = "e" if style.variable == "e" else "x"
 
     def statements(self) -> list[tuple[str, str]]:
@@ -124,15 +172,21 @@ class _Writer:
         return [*steps, text]
 
     def _number(self, value: Fraction) -> str:
-        """A quotient of two exact doubles where there is one, or else a decimal that names the nearest double."""
-        suffix = ".0d0" if self.fortran else ".0"
-        is_exact = self.style.unit is RADIAN or value.denominator == 1
-        if is_exact and max(abs(value.numerator), value.denominator) <= _EXACT_IN_A_DOUBLE:
-            return f"{value.numerator}{suffix}" + (f"/{value.denominator}{suffix}" if value.denominator > 1 else "")
-        if not Fraction(1, 10**307) < abs(value) < 10**308:
-            raise InputError(
-                f"a coefficient, {significant(value, 3)}, is outside the range of a double; lower the order"
-            )
-        mantissa, _, exponent = significant(value, 20).partition("e")
-        mantissa += "" if "." in mantissa else ".0"
-        return mantissa + (f"{'d' if self.fortran else 'e'}{int(exponent or 0)}" if exponent or self.fortran else "")
+        return _literal(value, self.notation, is_exact=self.style.unit is RADIAN or value.denominator == 1)
+
+
+def _literal(value: Fraction, notation: Notation, is_exact: bool = True) -> str:
+    """A quotient of two exact doubles where there is one, or else a decimal that names the nearest double."""
+    assert notation.dialect
+    suffix = notation.dialect.real_suffix
+    if is_exact and max(abs(value.numerator), value.denominator) <= _EXACT_IN_A_DOUBLE:
+        above = f"{value.numerator}{suffix}"
+        return f"{above}/{value.denominator}{suffix}" if value.denominator > 1 else above
+    if not Fraction(1, 10**307) < abs(value) < 10**308:
+        raise InputError(f"a coefficient, {significant(value, 3)}, is outside the range of a double; lower the order")
+    mantissa, _, exponent = significant(value, 20).partition("e")
+    if "." not in mantissa:
+        mantissa += ".0"
+    if "d" in suffix:
+        return f"{mantissa}d{int(exponent or 0)}"
+    return f"{mantissa}e{int(exponent)}" if exponent else mantissa

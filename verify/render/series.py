@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import groupby
 
+from verify.errors import InputError
 from verify.formula import typeset
 from verify.formula.literal import fixed, significant
 from verify.formula.notation import Notation
@@ -24,6 +25,7 @@ class Style:
     unit: Unit = RADIAN
     logarithms: bool = False
     digits: int | None = None
+    is_wide: bool = False
 
     def value(self, coefficient: Fraction, power: int) -> Fraction:
         value = coefficient if self.variable == "e" else coefficient / VARIABLES[self.variable] ** power
@@ -55,6 +57,8 @@ class Style:
 
 def render_series(table: Sequence[Series], style: Style, format: str, name: str | None = None) -> str:
     """`name` is that of a classical table; without one, `table` holds a single series."""
+    if style.is_wide:
+        return _wide(table, style, format)
     if format == "csv":
         return _csv(table, style)
     if format == "json":
@@ -85,6 +89,46 @@ def _csv(table: Sequence[Series], style: Style) -> str:
     )
 
 
+def _wide(table: Sequence[Series], style: Style, format: str) -> str:
+    """One row for each harmonic and one column for each power."""
+    if format == "json":
+        raise InputError("--wide is a layout for reading, and JSON has none; leave it out")
+    cells: dict[tuple[Series, int | None], dict[int, str]] = {}
+    for series in table:
+        for harmonic, power, _, text in _rows(series, style):
+            cells.setdefault((series, harmonic), {})[power] = text
+    powers = sorted({power for row in cells.values() for power in row})
+    base = "e" if style.variable == "e" else f"({style.variable})"
+    keys = {"quantity": True, "angle": any(not read_quantity(s.quantity, s.angle).has_default_angle for s in table)}
+    keys |= {"unit": style.unit is not RADIAN, "k": any(series.angle for series in table)}
+    header = [key for key, is_needed in keys.items() if is_needed]
+    rows = []
+    for (series, harmonic), row in cells.items():
+        labels = {"quantity": series.quantity, "angle": series.angle, "unit": style.unit.name, "k": harmonic}
+        rows.append(
+            [*("" if labels[key] is None else str(labels[key]) for key in header), *(row.get(p, "") for p in powers)]
+        )
+    if format == "csv":
+        return csv_text([*header, *(f"{base}^{power}" for power in powers)], rows)
+    if format == "latex":
+        return _tabular([*header, *(f"${base}^{{{power}}}$" for power in powers)], rows, len(header))
+    header += [f"{base}^{power}" for power in powers]
+    return _laid_out([header, *([list(map(markdown, row)) for row in rows] if format == "markdown" else rows)], format)
+
+
+def _tabular(header: list[str], rows: list[list[str]], keys: int) -> str:
+    lines = [" & ".join(header) + r" \\ \hline"]
+    for quantity, *row in rows:
+        numbers = [
+            f"${'-' if text[0] == '-' else ''}{_latex_number(text)}$" if text else "" for text in row[keys - 1 :]
+        ]
+        lines.append(
+            " & ".join([f"${typeset.latex(read_quantity(quantity).tree)}$", *row[: keys - 1], *numbers]) + r" \\"
+        )
+    columns = "l" * keys + "|" + "r" * (len(header) - keys)
+    return "\n".join([rf"\begin{{tabular}}{{{columns}}}", *lines, r"\end{tabular}"]) + "\n"
+
+
 def _head(series: Series, style: Style) -> dict[str, object]:
     return {
         "quantity": series.quantity, "order": series.order, "angle": series.angle,
@@ -104,12 +148,19 @@ def _aligned(series: Series, style: Style, format: str) -> str:
     cells = [row[0 if series.angle else 1 :] for row in rows]
     if format == "markdown" and style.logarithms:
         cells = [tuple(map(markdown, row)) for row in cells]
-    widths = [max(3, *map(len, column)) for column in zip(*cells, strict=True)]
-    cells.insert(1, tuple("-" * (width - 1) + "-:"[format == "markdown"] for width in widths))
-    padded = [[cell.rjust(width) for cell, width in zip(row, widths, strict=True)] for row in cells]
+    title = markdown(style.describe(series)) if format == "markdown" else style.describe(series)
+    return f"{title}\n\n{_laid_out(cells, format)}"
+
+
+def _laid_out(rows: Sequence[Sequence[str]], format: str) -> str:
+    widths = [max(3, *map(len, column)) for column in zip(*rows, strict=True)]
+    rule = ["-" * (width - 1) + (":" if format == "markdown" else "-") for width in widths]
+    padded = [
+        [cell.rjust(width) for cell, width in zip(row, widths, strict=True)] for row in (rows[0], rule, *rows[1:])
+    ]
     if format == "markdown":
-        return f"{markdown(style.describe(series))}\n\n" + "".join(f"| {' | '.join(row)} |\n" for row in padded)
-    return f"{style.describe(series)}\n\n" + "".join("  ".join(row) + "\n" for row in padded)
+        return "".join(f"| {' | '.join(row)} |\n" for row in padded)
+    return "".join("  ".join(row) + "\n" for row in padded)
 
 
 def _slope(series: Series, notation: Notation) -> str:

@@ -5,32 +5,61 @@ from itertools import product
 
 from verify import limits
 from verify.errors import InputError, LimitError
+from verify.exact.inclination import normalisation_squared
+from verify.formula.quantity import read_quantity
 from verify.progress import track
+from verify.uses.formulas import ClosedFormula, closed_formula
 from verify.uses.series import Series, series
 
-ORDERS = {"leverrier": 7, "cayley": 7, "jarnagin": 20, "kaula": 7}
-_INDICES = {"leverrier": "pnm", "cayley": "pnm", "jarnagin": "pnm", "kaula": "lpq"}
+ORDERS = {"leverrier": 7, "cayley": 7, "jarnagin": 20, "kaula": 7, "hut": 8}
+TABLES = (*ORDERS, "inclination")
+_INDICES = {"leverrier": "pnm", "cayley": "pnm", "jarnagin": "pnm", "kaula": "lpq", "hut": "", "inclination": "lmp"}
 _MOST_FUNCTIONS = 20_000
 
 Ranges = Mapping[str, Sequence[int]]
 
 
 def classical_table(table: str, order: int | None = None, ranges: Ranges | None = None) -> list[Series]:
-    order, ranges = ORDERS[table] if order is None else order, ranges or {}
+    order = ORDERS[table] if order is None else order
     limits.check_order(order)
+    quantities = _quantities(table, ranges or {}, order, False)
+    return [series(quantity, order) for quantity in track(quantities, "expanding functions")]
+
+
+def inclination_table(ranges: Ranges, is_normalised: bool) -> list[ClosedFormula]:
+    quantities = _quantities("inclination", ranges, 0, is_normalised)
+    return [closed_formula(read_quantity(quantity)) for quantity in track(quantities, "expanding functions")]
+
+
+def _quantities(table: str, ranges: Ranges, order: int, is_normalised: bool) -> list[str]:
     for letter, values in ranges.items():
         if letter not in _INDICES[table]:
-            raise InputError(f"the table {table} has no index {letter}; its indices are {', '.join(_INDICES[table])}")
+            known = ", ".join(_INDICES[table]) or "none"
+            raise InputError(f"the table {table} has no index {letter}; its indices are {known}")
         if min(values) < 0 and letter in "pml":
             raise InputError(f"the index {letter} cannot be negative")
+    members = {
+        "kaula": _kaula(ranges, order),
+        "hut": (f"Hut({k})" for k in range(1, 6)),
+        "inclination": _inclinations(ranges, is_normalised),
+    }
     quantities: dict[str, None] = {}
-    for quantity in _kaula(ranges, order) if table == "kaula" else _families(table, ranges):
+    for quantity in members.get(table) or _families(table, ranges):
         quantities[quantity] = None
         if len(quantities) > _MOST_FUNCTIONS:
             raise LimitError(f"the table is past the limit of {_MOST_FUNCTIONS} functions; narrow the ranges")
     if not quantities:
-        raise InputError("these ranges leave the table empty; Kaula's p runs from 0 to l")
-    return [series(quantity, order) for quantity in track(quantities, "expanding functions")]
+        raise InputError("these ranges leave the table empty; Kaula's m and p run from 0 to l")
+    return list(quantities)
+
+
+def _inclinations(ranges: Ranges, is_normalised: bool) -> Iterator[str]:
+    for degree in ranges.get("l", range(2, 5)):
+        limits.check_index(degree, "the degree", limits.DEGREE)
+        for m, p in product(ranges.get("m", range(degree + 1)), ranges.get("p", range(degree + 1))):
+            if m <= degree and p <= degree:
+                factor = f"sqrt({normalisation_squared(degree, m)}) " if is_normalised else ""
+                yield f"{factor}F({degree},{m},{p})"
 
 
 def _kaula(ranges: Ranges, order: int) -> Iterator[str]:

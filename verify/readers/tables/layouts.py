@@ -39,6 +39,7 @@ _CLOSING = re.compile(r"(?:\*\*|\$|\\\)|</math>|[\"\s])*$")
 _EMPTY = re.compile(rf"(?:[{re.escape(MINUS_SIGNS)}.…]|\\[lc]?dots|\\,|~)*")
 _INDEX_HEADINGS = {"harmonic": "k", "ell": "l", "\\ell": "l", "ℓ": "l", "degree": "l"}
 _TITLE_ROWS = 8
+_UNESCAPED = re.compile(r"\\([*_])")
 
 
 @dataclass
@@ -206,7 +207,7 @@ class _Layout:
         """What groups the row with others, the quantity if it is named, the formula's details, and the row's wave."""
         texts = {heading: self.source[cell] for heading, cell in labels.items()}
         details: dict[str, object] = {"unit": read_unit(texts["unit"])} if texts.get("unit") else {}
-        left = [read_quantity(texts["quantity"]).tree] if texts.get("quantity") else []
+        left = [read_quantity(_UNESCAPED.sub(r"\1", texts["quantity"])).tree] if texts.get("quantity") else []
         angle = texts.get("angle") if texts.get("angle") in ANOMALIES else None
         others = {
             word: cell for word, cell in labels.items() if word not in ("quantity", "unit", "angle") and texts[word]
