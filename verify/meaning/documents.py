@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import islice, permutations, product
+from itertools import islice, pairwise, permutations, product
 
 from verify.errors import InputError
 from verify.formula.quantity import Quantity, read_quantity
@@ -44,6 +44,7 @@ _APOCENTRE = re.compile(
     r"|(?:measur|count|reckon|отсчит).{0,40}(?:apo[cgaj]|aph|афел|апо)",
     re.I | re.S,
 )
+_ARGUMENT = re.compile(r"[^=(]{1,30}\([^=)]*\)\s*&?\s*(?:=|\\equiv|≡)")
 _RANGE_IN_WORDS = re.compile(r"\b(?:odd|even|unless|except|otherwise|(?:не)?ч[её]тн\w+)\b", re.I)
 
 
@@ -66,6 +67,7 @@ class Document:
         self.lets = hints.words()
         self.quantity: Quantity | None = read_quantity(hints.quantity) if hints.quantity and not is_scan else None
         self.definitions: dict[str, list[tuple[int, Node]]] = {}
+        self.functions: set[str] = set()  # the letters that were defined with an argument
         self.values: dict[int, dict[str, Fraction]] = {}  # by sentence: a value given to a letter reaches no further
         self.lists: dict[int, list[Condition]] = {}
         self.eccentricities: set[Fraction] = set()
@@ -148,6 +150,8 @@ class Document:
             if not is_restated:
                 self.definitions.setdefault(word, []).append((formula.span[0], body))
                 self.pairs.append(_Pair(formula, sides[0], body, defines=True))
+                if sides[0].span and _ARGUMENT.match(formula.source.text, sides[0].span[0]):
+                    self.functions.add(word)
                 del sides[0]
                 return len(sides) > 1 and all(map(self._may_be_of_the_orbit, sides[:2]))
         return not formula.is_list and (word not in INDEX_LETTERS or bool(letters.roles(word)) or is_series(body))
@@ -312,10 +316,20 @@ class Document:
             return "it does not hold for an ellipse, but its sentence speaks of another curve"
         if _APOCENTRE.search(formula.prose):
             return "it does not hold from the pericentre, but its sentence counts from the apocentre"
+        if any(map(self._is_applied, (part for side in formula.sides for part in walk(side)))):
+            return "it gives the value of a function at an argument of its own"
         has_indices = not both.names.isdisjoint(INDEX_LETTERS)
         if has_indices and (formula.is_qualified or _RANGE_IN_WORDS.search(formula.prose)):
             return "it does not hold for all its indices, and its range could not be read"
         return None
+
+    def _is_applied(self, node: Node) -> bool:
+        """Whether a product is rather a function's value: r(0), or F(1 - e) where F was defined as F(e)."""
+        for letter, bracket in pairwise(node.args) if node.op == "mul" else ():
+            if letter.op == "name" and bracket.op == "wrap" and bracket.value == "(":
+                if letter.value in self.functions or unwrap(bracket).op == "num":
+                    return True
+        return False
 
     def _holds_in_other_roles(self, equation: Equation, pair: _Pair) -> bool:
         """Some authors call the eccentric anomaly v. One misprint would not change a letter in two places."""

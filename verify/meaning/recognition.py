@@ -201,6 +201,8 @@ class Recogniser:
             return None
         if sum(min(rarity(number.value), 12) for number in sample.numbers) + sample.name_bits <= ENOUGH_TO_PASS + 1:
             return None
+        if not sample.outline.own_angle and all(use.literal.value == 1 for p in sample.products for use in p.uses):
+            return None  # (1 + e cos v)^2 multiplies out to several coefficients, but copies none
         matches = list(self._matches(sample))
         if not any(match.is_convincing for match in matches):
             matches += [match for version in _in_other_units(sample) for match in self._matches(version)]
