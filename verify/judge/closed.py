@@ -17,6 +17,7 @@ from verify.meaning.truncations import EXACT_ORDER, base_angle, leading
 from verify.numeric.coefficients import taylor_sizes
 from verify.numeric.residuals import ANGLES, ECCENTRICITIES, Residuals, residuals
 from verify.readers.written import Domain
+from verify.symbolic.proofs import prove
 from verify.verdicts import Verdict
 
 
@@ -54,11 +55,12 @@ def check_closed(left: Node, right: Node, domain: Domain, digits: int) -> Outcom
         return Outcome(Verdict.UNCHECKED, found.obstacle)
     if domain.eccentricities and found.not_reached and not failing:
         return Outcome(Verdict.UNCHECKED, f"at e = {listed(found.not_reached)}, {found.obstacle}")
-    proved = None if contains(difference, "sum") or has_indexed_function(difference) else _prove(left, right)
-    if proved is not None:
+    proof = None if contains(difference, "sum") or has_indexed_function(difference) else prove(left, right)
+    proved = proof.holds if proof else None
+    if proof:
         if proved == bool(failing) and (proved or has_series):
             raise RouteDisagreementError(f"{plain(left)} = {plain(right)}")
-        outcome.methods["symbolic"] = "proved with sympy" if proved else "disproved with sympy"
+        outcome.methods["symbolic"] = f"{'proved' if proved else 'disproved'} {proof.means}"
     if failing or proved is False:
         _explain_failure(outcome, found, failing, has_series, proved)
     return outcome
@@ -86,12 +88,6 @@ def _explain_failure(
     )
     if outcome.methods.pop("exact", None):
         outcome.note += f", though they agree through e^{EXACT_ORDER}"
-
-
-def _prove(left: Node, right: Node) -> bool | None:
-    from verify import symbolic  # sympy takes most of a second to import
-
-    return symbolic.holds(left, right)
 
 
 def require_numeric_difference(difference: Node, first: Leading, digits: int) -> None:

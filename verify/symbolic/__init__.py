@@ -1,0 +1,1 @@
+"""The symbolic route: proofs of closed-form identities."""
