@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import verify
+from verify.exact import kernels
 from verify.exact.hansen import hansen, one_harmonic
 
 small = st.integers(-9, 9)
@@ -63,3 +64,13 @@ def test_results_are_the_callers_own():
 
 def test_numpy_integers_do_not_overflow():
     assert verify.hansen(*numpy.array([-5, 3, 9]), numpy.int64(40)) == verify.hansen(-5, 3, 9, 40)
+
+
+@pytest.mark.parametrize(("n", "m", "order"), [(-5, 0, 20), (4, 7, 30), (-300, 250, 12), (2, -3, 9)])
+def test_a_familys_fractions_are_ordinary_reduced_fractions(n, m, order):
+    for k in range(m - order, m + order + 1):
+        found, expected = verify.hansen(n, m, k, order), kernels.fractions(one_harmonic(n, m, k, order), order)
+        assert repr(found) == repr(expected)
+        assert hash(tuple(found.values())) == hash(tuple(expected.values()))
+        found.clear()
+        assert verify.hansen(n, m, k, order) == expected

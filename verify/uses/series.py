@@ -7,9 +7,9 @@ from typing import Any
 
 from verify import limits
 from verify.errors import InputError
-from verify.exact import kernels, route
+from verify.exact import route
 from verify.exact.expansion import Expansion
-from verify.exact.hansen import hansen as hansen_kernel
+from verify.exact.hansen import coefficients as hansen_coefficients
 from verify.formula.quantity import Quantity, Wave, read_quantity
 
 
@@ -92,7 +92,9 @@ def hansen(n: int, m: int, k: int, order: int) -> dict[int, Fraction]:
     >>> hansen(-3, 2, 4, 4)
     {2: Fraction(17, 2), 4: Fraction(-115, 6)}
     """
-    limits.check_order(order)
+    if not (type(order) is int and 0 <= order <= limits.ORDER):  # whole families are asked for, so calls are spared
+        limits.check_order(order)
     n, m, k, order = index(n), index(m), index(k), index(order)  # NumPy integers would overflow
-    limits.check_index(max(abs(n), abs(m), abs(k)), "the index", limits.HANSEN_INDEX)
-    return kernels.fractions(hansen_kernel(n, m, k, order), order)
+    if abs(n) + abs(m) + abs(k) > limits.HANSEN_INDEX:
+        limits.check_index(max(abs(n), abs(m), abs(k)), "the index", limits.HANSEN_INDEX)
+    return hansen_coefficients(n, m, k, order)
