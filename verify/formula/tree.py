@@ -43,7 +43,7 @@ class Node:
     wrap    "+", "(" or "="       x as printed: after a plus sign, in brackets, or bound to the name `label`
     """
 
-    __slots__ = ("_hash", "args", "depth", "label", "literal", "names", "op", "size", "span", "value")
+    __slots__ = ("_hash", "args", "depth", "has_sum", "label", "literal", "names", "op", "size", "span", "value")
 
     def __init__(
         self, op: str, *args: "Node", value: Any = None, span: Span | None = None, literal: Literal | None = None,
@@ -54,8 +54,10 @@ class Node:
         self._hash: int | None = None
         names: frozenset[str] = frozenset((value,)) if op in ("name", "diff") else _NO_NAMES
         size = depth = 0
+        self.has_sum: bool = op == "sum"
         for arg in args:
             size, depth = size + arg.size, max(depth, arg.depth)
+            self.has_sum |= arg.has_sum
             if not arg.names <= names:
                 names = names | arg.names if names else arg.names
         if op == "sum":

@@ -6,8 +6,7 @@ from verify.numeric.precision import Number
 
 def harmonic_of_centre(orbit: Ellipse, k: int) -> Number:
     """H_k = (1/pi) times the integral of (v - M) sin kM over M."""
-    sin = orbit.ctx.sin
-    means, _ = orbit.settled_means(lambda p: [(p.true - p.mean) * sin(k * p.mean) * p.radius], abs(k), 0, True)
+    means, _ = orbit.settled_means(lambda p: [(p.true - p.mean) * p.harmonic("M", k)[1] * p.radius], abs(k), 0, True)
     return 2 * means[0]
 
 

@@ -6,14 +6,17 @@ e. The trapezoid rule does both.
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from verify.formula.quantity import CONSTANT, Quantity, Wave
 from verify.formula.tree import KNOWN_NAMES, Node, rational, walk
 from verify.numeric.ellipse import Ellipse, Point, ellipse
-from verify.numeric.evaluate import GUARD_DIGITS, Evaluator
+from verify.numeric.evaluate import GUARD_DIGITS, Evaluator, prepared
 from verify.numeric.precision import Number, context, from_fraction, to_fraction
 from verify.numeric.residuals import vanishing_order
 from verify.progress import track
+
+_HIGH_ORDER = 60
 
 
 def coefficients(
@@ -55,7 +58,7 @@ def harmonics_at(
 
 def taylor_sizes(node: Node, angles: Sequence[Fraction], order: int, digits: int) -> list[Fraction]:
     """For e^0..e^order, the largest modulus of that Taylor coefficient of `node` at the given values of E."""
-    evaluator = Evaluator()
+    evaluator, node = Evaluator(), prepared(node)
 
     def values(orbit: Ellipse) -> list[Number]:
         return [evaluator.value(node, orbit.point(angle)) for angle in angles]
@@ -66,19 +69,19 @@ def taylor_sizes(node: Node, angles: Sequence[Fraction], order: int, digits: int
 
 def _integrands(quantity: Quantity, waves: Sequence[Wave], slope: Fraction) -> Callable[[Point], list[Number]]:
     evaluator, angle = Evaluator(), quantity.angle
+    tree = prepared(quantity.tree)
     highest = dict(sorted(waves))
     few_and_high = 8 * len(waves) < max(highest.values())
 
     def integrands(point: Point) -> list[Number]:
-        ctx, value = point.orbit.ctx, evaluator.value(quantity.tree, point)
+        ctx, value = point.orbit.ctx, evaluator.value(tree, point)
         if angle is None:
             return [ctx.zero if wave.harmonic else value for wave in waves]
-        x = point.anomaly(angle)
-        weight = (value - from_fraction(ctx, slope) * x if slope else value) * point.rate(angle)
+        weight = (value - from_fraction(ctx, slope) * point.anomaly(angle) if slope else value) * point.rate(angle)
         if few_and_high:
-            return [weight * getattr(ctx, trig)(k * x) * (2 if k else 1) for trig, k in waves]
+            return [weight * point.harmonic(angle, k)[trig == "sin"] * (2 if k else 1) for trig, k in waves]
         # Chebyshev's recurrence costs one product a harmonic, far less than a new sine.
-        cosine, sine = ctx.cos_sin(x)
+        cosine, sine = point.harmonic(angle, 1)
         twice, rows = 2 * cosine, {}
         for trig, last in highest.items():
             row = rows[trig] = [2 * weight, twice * weight] if trig == "cos" else [ctx.zero, 2 * sine * weight]
@@ -104,6 +107,12 @@ def _powers_lost(node: Node) -> int:
     return min(lost, 150)
 
 
+@lru_cache(maxsize=16)
+def _roots_of_unity(count: int, digits: int) -> list[Number]:
+    ctx = context(digits)
+    return [ctx.expjpi(ctx.mpf(2 * j) / count) for j in range(count)]
+
+
 class _Circle:
     """Points of |e| = radius, enough for powers up to `order`.
 
@@ -114,19 +123,39 @@ class _Circle:
 
     def __init__(self, node: Node, order: int, digits: int):
         self.order, self.count = order, order + 2 + order % 2
-        decades = 1 + -(-(digits + GUARD_DIGITS) // self.count)
-        self.digits = digits + GUARD_DIGITS + decades * (order + _powers_lost(node))
+        # The margin allows for coefficients that grow with the power; it counts `count` times over.
+        halvings = -(-10 * (digits + GUARD_DIGITS) // (3 * self.count)) + (1 if order > _HIGH_ORDER else 4)
+        self.digits = digits + GUARD_DIGITS + -(-halvings * (order + _powers_lost(node)) * 302 // 1000)
         self.ctx = context(self.digits)
-        self.radius = self.ctx.mpf(10) ** -decades
+        self.radius = self.ctx.ldexp(1, -halvings)
         self.tolerance = self.radius**order * self.ctx.mpf(10) ** -(digits + 5)
 
     def taylor(self, functions: Callable[[Ellipse], list[Number]], real: bool) -> list[list[Number]]:
         ctx, count = self.ctx, self.count
-        roots = [ctx.expjpi(ctx.mpf(j) / count) for j in range(2 * count)]
+        roots = _roots_of_unity(2 * count, self.digits)
         # A real function takes conjugate values on the lower half of the circle.
         odd = range(1, count if real else 2 * count, 2)
-        samples = [functions(ellipse(self.radius * roots[j], self.digits)) for j in track(odd, "integrating")]
+        found: dict[int, list[Number]] = {}
+        parities = None
+        for j in track(sorted(odd, key=lambda j: j not in (1, count - 1)), "integrating"):
+            if parities and count - j in found:
+                found[j] = [sign * value.conjugate() for sign, value in zip(parities, found[count - j], strict=True)]
+                continue
+            found[j] = functions(ellipse(self.radius * roots[j], self.digits))
+            if real and j == count - 1:
+                parities = self._parities(found[1], found[j])
         weights = [[roots[-j * p % (2 * count)] for j in odd] for p in range(self.order + 1)]
         scales = [1 / (len(odd) * self.radius**p) for p in range(self.order + 1)]
-        sums = [[ctx.fdot(row, column) for row in weights] for column in zip(*samples, strict=True)]
+        columns = zip(*(found[j] for j in odd), strict=True)
+        sums = [[ctx.fdot(row, column) for row in weights] for column in columns]
         return [[(s.real if real else s) * scale for s, scale in zip(row, scales, strict=True)] for row in sums]
+
+    def _parities(self, values: list[Number], mirrored: list[Number]) -> list[int] | None:
+        """1 or -1 for each function, if all are even or odd in e. Then a quarter of the circle is enough."""
+        parities = []
+        for value, other in zip(values, mirrored, strict=True):
+            sign = min((1, -1), key=lambda sign: abs(sign * value.conjugate() - other))
+            if abs(sign * value.conjugate() - other) > self.tolerance:
+                return None
+            parities.append(sign)
+        return parities

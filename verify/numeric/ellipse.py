@@ -38,6 +38,7 @@ class Ellipse:
     def point(self, eccentric: Fraction) -> "Point":
         if eccentric not in self._points:
             self._points[eccentric] = Point(self, from_fraction(self.ctx, eccentric))
+            self._points[eccentric].memory = {}
         return self._points[eccentric]
 
     def grid(self, count: int, side: int) -> list["Point"]:
@@ -95,6 +96,8 @@ class Point:
         self.orbit, self.eccentric = orbit, eccentric
         self.cosine, self.sine = orbit.ctx.cos_sin(eccentric) if cosine is None else (cosine, sine)
         self.x, self.y = self.cosine - orbit.e, orbit.minor_axis * self.sine
+        self._harmonics = {("E", 1): (self.cosine, self.sine)}
+        self.memory: dict[Any, Number] | None = None  # kept only at the few points that formula after formula visits
 
     @cached_property
     def radius(self) -> Number:
@@ -110,12 +113,27 @@ class Point:
         """The polar angle of (x, y), measured from E so that it stays in E's revolution."""
         ctx = self.orbit.ctx
         across, along = self.y * self.cosine - self.x * self.sine, self.x * self.cosine + self.y * self.sine
-        return self.eccentric + (ctx.atan(across / along) if self.orbit.is_complex else ctx.atan2(across, along))
+        if self.orbit.is_complex:
+            return self.eccentric - ctx.j * ctx.ln((along + ctx.j * across) / self.radius)
+        return self.eccentric + ctx.atan2(across, along)
 
     def anomaly(self, name: str) -> Number:
         if name == "E":
             return self.eccentric
         return self.mean if name == "M" else self.true
+
+    def harmonic(self, name: str, k: int) -> tuple[Number, Number]:
+        """The cosine and sine of k times an anomaly; by the addition theorems, if the multiple before is at hand."""
+        known = self._harmonics
+        if (name, k) not in known:
+            if (name, k - 1) in known and (name, 1) in known:
+                (cosine, sine), (c, s) = known[name, k - 1], known[name, 1]
+                known[name, k] = cosine * c - sine * s, sine * c + cosine * s
+            elif (name, k) == ("v", 1):
+                known[name, k] = self.x / self.radius, self.y / self.radius
+            else:
+                known[name, k] = self.orbit.ctx.cos_sin(k * self.anomaly(name))
+        return known[name, k]
 
     def rate(self, name: str) -> Number:
         """The derivative of an anomaly with respect to E."""

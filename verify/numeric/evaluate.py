@@ -1,8 +1,10 @@
 """The value of an expression at a point of the orbit."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import reduce
+from functools import lru_cache, reduce
+from numbers import Rational
 from operator import add
 
 from verify import limits
@@ -21,6 +23,7 @@ from verify.formula.tree import (
     rational,
     substitute,
     sum_limits,
+    transform,
 )
 from verify.numeric import averages, tails
 from verify.numeric.bessel import bessel_and_derivative
@@ -55,11 +58,16 @@ class Evaluator:
         self.record = record or SumRecord()
 
     def value(self, node: Node, point: Point, indices: Indices | None = None) -> Number:
-        if node.names <= _OF_E_ALONE and node.op != "sum":
-            if (known := point.orbit.memory.get(node)) is None:
-                known = point.orbit.memory[node] = self._value(node, point, {})
-            return known
-        return self._value(node, point, indices or {})
+        key: object = node
+        memory = point.orbit.memory if node.names <= _OF_E_ALONE else point.memory
+        if indices and not node.names.isdisjoint(indices):  # the dear parts of a sum recur at each angle and sign
+            is_kept = node.op != "name" and node.names.difference(indices) <= _OF_E_ALONE
+            key, memory = (node, *indices.items()), point.orbit.memory if is_kept else None
+        if memory is None or node.has_sum:  # how a sum was ended has to be recorded
+            return self._value(node, point, indices or {})
+        if (known := memory.get(key)) is None:
+            known = memory[key] = self._value(node, point, indices or {})
+        return known
 
     def _value(self, node: Node, point: Point, indices: Indices) -> Number:
         ctx = point.orbit.ctx
@@ -114,17 +122,21 @@ class Evaluator:
             if (whole := rational(node, indices)) is None:
                 raise UndecidedError("a factorial needs a whole number")
             return from_fraction(orbit.ctx, whole)
+        if function in ("cos", "sin") and (wave := _whole_multiple(node.args[0], indices)):
+            return point.harmonic(*wave)[function == "sin"]
         x = self.value(node.args[-1], point, indices)
         if function == "abs":  # of a real quantity it stays analytic in e, as Cauchy's integral needs
             return abs(x) if "i" in node.names else x * orbit.ctx.sign(x.real)
-        if function not in ("sqrt", "ln", "atan"):
-            _check_size(orbit.ctx, x, f"the argument of {function}", 100 * _MOST_TERMS)
         if function in ("J", "Jp"):
             index = integer(node.args[0], "the index of J", indices, _MOST_TERMS)
-            _check_size(orbit.ctx, x, "the argument of J", _MOST_TERMS)
-            if ("J", index, x) not in orbit.memory:
-                orbit.memory["J", index, x] = bessel_and_derivative(orbit.ctx, index, x)
-            return orbit.memory["J", index, x][function == "Jp"]
+            key = "J", index, getattr(x, "_mpf_", x)  # far quicker to hash than the number
+            if (pair := orbit.memory.get(key)) is None:
+                _check_size(orbit.ctx, x, "the argument of J", _MOST_TERMS)
+                limits.spend(OPERATION_COST * (10 if 0 < x.real < index else 100))
+                pair = orbit.memory[key] = bessel_and_derivative(orbit.ctx, index, x)
+            return pair[function == "Jp"]
+        if function not in ("sqrt", "ln", "atan"):
+            _check_size(orbit.ctx, x, f"the argument of {function}", 100 * _MOST_TERMS)
         return getattr(orbit.ctx, function)(x)
 
     def _mean(self, body: Node, orbit: Ellipse, indices: Indices) -> Number:
@@ -195,6 +207,39 @@ class Evaluator:
         return +orbit.ctx.convert((self.value(body, ahead, indices) - self.value(body, behind, indices)) / run)
 
 
+def prepared(node: Node) -> Node:
+    """An equal expression that is quick to evaluate at many points.
+
+    The factors that stay the same round the orbit stand together, so that their product is remembered. Equal parts of
+    all prepared trees are one object, so that looking one up compares nothing.
+    """
+
+    def grouped(part: Node) -> Node:
+        fixed = [arg for arg in part.args if arg.names.isdisjoint(ANGLE_DEPENDENT)]
+        if part.op == "mul" and 1 < len(fixed) < len(part.args):
+            varying = [arg for arg in part.args if not arg.names.isdisjoint(ANGLE_DEPENDENT)]
+            part = Node("mul", _first_equal(Node("mul", *fixed)), *varying)
+        return _first_equal(part)
+
+    return transform(node, grouped)
+
+
+@lru_cache(maxsize=4096)
+def _first_equal(node: Node) -> Node:
+    return node
+
+
+def _whole_multiple(angle: Node, indices: Indices) -> tuple[str, int] | None:
+    """(x, k) for the angle kx, where x is an anomaly and k is positive."""
+    *factors, last = angle.args if angle.op == "mul" else (angle,)
+    if last.op != "name" or last.value not in ANOMALIES or last.value in indices or len(factors) > 1:
+        return None
+    times = 1
+    if factors:
+        times = indices.get(factors[0].value, 0) if factors[0].op == "name" else factors[0].value
+    return (last.value, int(times)) if isinstance(times, Rational) and times.denominator == 1 and times > 0 else None
+
+
 def _named(symbol: str, point: Point) -> Number:
     orbit = point.orbit
     if symbol in ANOMALIES:
@@ -215,13 +260,18 @@ def _check_size(ctx: Context, value: Number, what: str, limit: int) -> None:
 
 
 def _first_small_tail(bound: tails.Majorant, start: int, tolerance: Number) -> int:
-    k = start
-    while k <= _MOST_TERMS:
+    ladder = [start]
+    while (k := ladder[-1] + 1 + ladder[-1] // 50) <= _MOST_TERMS:
+        ladder.append(k)
+
+    def is_small(k: int) -> bool:
         tail = bound.tail(k)
-        if tail is not None and tail < tolerance:
-            return k
-        k += 1 + k // 50
-    raise UndecidedError(f"a sum needs more than {_MOST_TERMS} terms")
+        return tail is not None and tail < tolerance
+
+    at = bisect_left(ladder, True, key=is_small)  # once there is a bound, it only falls
+    if at == len(ladder) or start > _MOST_TERMS:
+        raise UndecidedError(f"a sum needs more than {_MOST_TERMS} terms")
+    return ladder[at]
 
 
 def _remembered(function: Callable[..., Number], orbit: Ellipse, *indices: int) -> Number:

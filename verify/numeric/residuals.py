@@ -8,7 +8,7 @@ from verify import limits
 from verify.errors import WorkLimitError
 from verify.formula.tree import ANGLE_DEPENDENT, Node
 from verify.numeric.ellipse import OPERATION_COST, UndecidedError, ellipse
-from verify.numeric.evaluate import GUARD_DIGITS, DivergentSumError, Evaluator, SumRecord
+from verify.numeric.evaluate import GUARD_DIGITS, DivergentSumError, Evaluator, SumRecord, prepared
 from verify.numeric.precision import context, from_fraction, to_fraction
 
 ECCENTRICITIES = tuple(map(Fraction, ("0", "0.0167", "0.2056", "0.7")))
@@ -34,7 +34,7 @@ def residuals(
     left: Node, right: Node, digits: int, eccentricities: Sequence[Fraction], angles: Sequence[Fraction] = ANGLES
 ) -> Residuals:
     found = Residuals()
-    evaluator = Evaluator(found.sums)
+    evaluator, left, right = Evaluator(found.sums), prepared(left), prepared(right)
     if (left.names | right.names).isdisjoint(ANGLE_DEPENDENT):
         angles = angles[:1]
 
