@@ -104,8 +104,8 @@ class Series:
         return Series(rows, order)
 
     def scaled(self, weight: Rational, by: Row = ONE, shift: int = 0) -> "Series":
-        """The series times weight * by * e^shift."""
-        rows = {p + shift: sum_of_products([(weight, by, row)]) for p, row in self.rows.items()} if weight else {}
+        """The series times weight * by * e^shift, where `by` is ± i^j exp(ikx)."""
+        rows = {p + shift: _scaled(row, weight, by) for p, row in self.rows.items()} if weight else {}
         return Series(rows, self.order + shift)
 
     def truncated(self, order: int) -> "Series":
@@ -208,6 +208,15 @@ class Series:
 
     def derivative_in_e(self) -> "Series":
         return Series({p - 1: sum_of_products([(p, ONE, row)]) for p, row in self.rows.items() if p}, self.order - 1)
+
+
+def _scaled(row: Row, weight: Rational, by: Row) -> Row:
+    if abs(weight) != 1:
+        return sum_of_products([(weight, by, row)])
+    ((step, sign),) = by.terms.items()
+    sign *= int(weight)
+    moved = ((key + step, sign * term) for key, term in row.terms.items())
+    return Row({key & ~2: -term if key & 2 else term for key, term in moved}, row.denominator)  # i^2 = -1
 
 
 def _term(harmonic: int, power_of_i: int) -> Row:

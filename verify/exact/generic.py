@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, reduce
 from math import comb, factorial
 from typing import NamedTuple
 
@@ -26,6 +26,7 @@ from verify.formula.tree import (
 )
 
 Indices = Mapping[str, int]
+_MOST_TERMS_KEPT = 200_000
 _SPARE_ORDERS = 64  # how far past the order asked for a division by a power of e may push the work
 
 
@@ -63,6 +64,7 @@ class _Anomalies:
         self.angle, self.order = angle, order
         self.one = Series.constant(1, order)
         self.e = Series.of_e({1: Fraction(1)}, order)
+        self.known: dict[tuple[Node, tuple[tuple[str, int], ...]], Value] = {}  # the cases of an identity share parts
         self.e_cosine = Series({1: Row({-4: 1, 4: 1}, 2)}, order)
 
     @cached_property
@@ -129,7 +131,9 @@ _anomalies = lru_cache(maxsize=8)(_Anomalies)
 class _Expander:
     def __init__(self, orbit: _Anomalies):
         self.orbit, self.order = orbit, orbit.order
-        self.known: dict[tuple[Node, tuple[tuple[str, int], ...]], Value] = {}
+        self.known = orbit.known
+        if len(self.known) * (self.order + 1) ** 2 > _MOST_TERMS_KEPT:
+            self.known = orbit.known = {}
 
     def value(self, node: Node, indices: Indices) -> Value:
         key = node, tuple(item for item in indices.items() if item[0] in node.names)
@@ -152,10 +156,7 @@ class _Expander:
                 periodic, slope = self.value(node.args[0], indices)
                 return Value(periodic.scaled(-1), slope and slope.scaled(-1))
             case "mul":
-                product = self.value(node.args[0], indices)
-                for arg in node.args[1:]:
-                    product = _product(product, self.value(arg, indices))
-                return product
+                return reduce(_product, [self.value(arg, indices) for arg in node.args])
             case "inv":
                 return Value(self._power(node.args[0], Fraction(-1), indices))
             case "pow":

@@ -42,7 +42,8 @@ def check_open(left: Node, right: Node, domain: Domain, digits: int, signs: bool
         if not gaps and order is None:
             raise NoSeriesError("its ellipsis does not end a sum")
         through = min([gap.through for gap in gaps] + ([] if order is None else [order]))
-        first = leading(difference, angle, min(through + 4, limits.ORDER))
+        claims_sign = len(gaps) == 1 and gaps[0].may_claim_a_sign(signs)
+        first = leading(difference, angle, min(through + 4 * claims_sign, limits.ORDER))
         sizes = taylor_sizes(difference, ANGLES, through, digits)
     except (NoSeriesError, UndecidedError, ZeroDivisionError) as error:
         if _leaves_out_too_much(whole, difference, homes):
@@ -64,7 +65,7 @@ def check_open(left: Node, right: Node, domain: Domain, digits: int, signs: bool
     if first and differs:
         outcome.verdict = Verdict.WRONG
         outcome.note = f"the sides differ at e^{first.power}, but the printed terms run to e^{through}"
-    elif first and len(gaps) == 1 and gaps[0].contradicts(first, signs):
+    elif first and claims_sign and gaps[0].contradicts(first):
         require_numeric_difference(difference, first, digits)
         outcome.verdict, outcome.note = Verdict.WRONG, f"the next term, at e^{first.power}, has the other sign"
     elif domain.harmonics_of:
@@ -103,12 +104,17 @@ class _Gap:
         self.response = lowest(subtract(without_markers(whole), without_markers(probed)), angle)
         self.through = max(self.response.power - 1, 0) if self.response else EXACT_ORDER
 
-    def contradicts(self, remainder: Leading, signs: bool) -> bool:
-        if not (self.is_dots and self.response and remainder.waves and self.response.waves):
+    def may_claim_a_sign(self, signs: bool) -> bool:
+        if not (self.is_dots and self.response and self.response.waves):
             return False
-        one_number = len(remainder.waves) == len(self.response.waves) == 1
-        claimed = (one_number and (self.shows_minus or signs)) or (self.shows_minus and not self.is_fourier)
-        return claimed and _sign_after_periapsis(remainder) != _sign_after_periapsis(self.response)
+        is_one_number = len(self.response.waves) == 1
+        return (is_one_number and (self.shows_minus or signs)) or (self.shows_minus and not self.is_fourier)
+
+    def contradicts(self, remainder: Leading) -> bool:
+        if not (self.response and remainder.waves):
+            return False
+        has_a_sign = len(remainder.waves) == 1 or (self.shows_minus and not self.is_fourier)
+        return has_a_sign and _sign_after_periapsis(remainder) != _sign_after_periapsis(self.response)
 
 
 def _sign_after_periapsis(first: Leading) -> bool:
