@@ -22,6 +22,7 @@ LAYERS = [
     {"cli", "testing", "__init__"},
     {"__main__"},
 ]
+READERS_AND_SYMPY = {"tree_sitter", "markdown_it", "pathspec", "openpyxl", "sympy"}
 
 
 def imports(path):
@@ -66,7 +67,10 @@ def test_nothing_can_execute_input():
         assert not names & {"eval", "exec", "sympify", "parse_expr", "parse_latex", "__import__"}, path
 
 
-def test_a_plain_series_loads_no_heavy_library():
-    program = "import sys; from verify.cli import main; main(['series', 'v-M', '--order', '3']); print(*sys.modules)"
+@pytest.mark.parametrize(
+    ("line", "spared"), [("series v-M --order 7", {"mpmath", "tabulate", "lark"}), ("audit", {"verify.meaning.finder"})]
+)
+def test_the_quick_commands_load_no_library_that_they_do_not_use(line, spared):
+    program = f"import sys; from verify.cli import main; main({line.split()}); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
-    assert "verify.exact.kernels" in loaded and not {"sympy", "mpmath", "openpyxl", "tabulate"} & set(loaded)
+    assert "verify.exact.kernels" in loaded and not (spared | READERS_AND_SYMPY) & set(loaded)

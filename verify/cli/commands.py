@@ -48,6 +48,8 @@ def main(words: Sequence[str] | None = None) -> int:
         return 2
     finally:
         gc.set_threshold(*thresholds)
+        if words is None:  # the process is about to end, and need not search its caches for cycles first
+            gc.freeze()
 
 
 def _audit(options: Namespace) -> Result:

@@ -325,11 +325,11 @@ class Document:
 
     def _is_applied(self, node: Node) -> bool:
         """Whether a product is rather a function's value: r(0), or F(1 - e) where F was defined as F(e)."""
-        for letter, bracket in pairwise(node.args) if node.op == "mul" else ():
-            if letter.op == "name" and bracket.op == "wrap" and bracket.value == "(":
-                if letter.value in self.functions or unwrap(bracket).op == "num":
-                    return True
-        return False
+        return node.op == "mul" and any(
+            letter.value in self.functions or unwrap(bracket).op == "num"
+            for letter, bracket in pairwise(node.args)
+            if letter.op == "name" and bracket.value == "("
+        )
 
     def _holds_in_other_roles(self, equation: Equation, pair: _Pair) -> bool:
         """Some authors call the eccentric anomaly v. One misprint would not change a letter in two places."""

@@ -62,3 +62,7 @@ def settle_logarithms(tables: list[PrintedSeries]) -> Unit | None:
         for entry in entries:
             entry.unit = unit
     return unit
+
+
+def note_on_logarithms(file: str, unit: str) -> str:
+    return f"{file}: logarithms are read in {unit}, the unit under which most of them fit"

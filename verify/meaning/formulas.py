@@ -1,0 +1,161 @@
+"""What the formulas of one file claim: equations by their letters, and the rest by their numbers."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from verify.errors import InputError
+from verify.exact.route import require_parity
+from verify.formula.quantity import Quantity, read_quantity
+from verify.formula.tree import (
+    INCLINATION,
+    INDEX_LETTERS,
+    WAVE,
+    Node,
+    contains,
+    multiple,
+    name,
+    rational,
+    substitute,
+    transform,
+    unwrap,
+    walk,
+)
+from verify.formula.typeset import plain
+from verify.meaning import parameters
+from verify.meaning.claims import Evidence, InclinationClaim, Meaning, Undecided
+from verify.meaning.documents import Document, is_series
+from verify.meaning.equations import Claim
+from verify.meaning.finder import Finder, Item, literal_spans
+from verify.meaning.printed import PrintedSeries
+from verify.meaning.recognised import recognise
+from verify.meaning.truth import truth_of
+from verify.meaning.units import note_on_logarithms
+from verify.readers.options import Hints
+from verify.readers.written import Formula, Place
+
+_UNKNOWN = "it is no series that is known; say what it is with --quantity"
+
+
+class Formulas:
+    def __init__(self, finder: Finder, hints: Hints, order: int | None, is_scan: bool):
+        self.finder, self.hints, self.order, self.is_scan = finder, hints, order, is_scan
+        self.quantity = read_quantity(hints.quantity) if hints.quantity else None
+        self.claims: list[Claim] = []
+        self.notes: list[str] = []
+
+    def read(self, formulas: list[Formula]) -> None:
+        equations: list[Formula] = []
+        open_items: dict[Item, list[Claim]] = {}  # each with what to say if it is not recognised
+        formulas = list(map(self._with_heading, formulas))
+        for formula in formulas:
+            if any(INCLINATION in side.names and contains(side, "call") and _has_f(side) for side in formula.sides):
+                open_items |= self._inclinations(formula)
+            elif len(formula.sides) > 1:
+                equations.append(formula)
+            else:
+                body = formula.sides[0]
+                fallback: list[Claim] = (
+                    [Undecided(formula, _UNKNOWN)]
+                    if formula.in_table or (is_series(body) and "e" in body.names)
+                    else []
+                )
+                for at, version in enumerate(_with_waves(body)):
+                    open_items[Item(formula, version, "", formula.place)] = [] if at else fallback
+        document = Document(equations, self.hints, self.order, self.is_scan)
+        claims, unread = document.read()
+        for formula, side, fallback in unread:
+            head = unwrap(formula.sides[0])
+            open_items[Item(formula, side, head.value if head.op == "name" else "", formula.place)] = fallback
+        found = recognise(list(open_items), self.finder)
+        understood = {item.written for item, each in found.items() if each}
+        bare_expressions = {formula for formula in formulas if len(formula.sides) == 1}
+        taken = {
+            (id(claim.claim.source), span)
+            for claim in claims
+            if isinstance(claim, PrintedSeries)
+            for span in literal_spans([claim])
+        }
+        for item, fallback in open_items.items():
+            spans = {(id(item.written.source), span) for span in literal_spans(found.get(item, []))}
+            if item in found and not (spans and spans <= taken):
+                claims += found[item]
+            elif item not in found and not (item.written in understood and item.written in bare_expressions):
+                claims += fallback
+        self.claims += claims
+        file = formulas[0].source.file
+        if not self.is_scan and (note := document.note(file, understood)):
+            self.notes.append(note)
+        logarithms = (
+            entry
+            for claim in claims
+            if isinstance(claim, PrintedSeries)
+            for entry in claim.entries
+            if entry.is_logarithm
+        )
+        if not self.hints.unit and (units := {entry.unit.name for entry in logarithms if entry.unit}):
+            self.notes.append(note_on_logarithms(file, " or ".join(sorted(units))))
+
+    def _with_heading(self, formula: Formula) -> Formula:
+        """A table with no heading takes --quantity. Its quantity says whether its harmonics are sines or cosines."""
+        sides = formula.sides
+        if formula.in_table and len(sides) == 1 and self.quantity and not self.is_scan:
+            place, body = formula.place, sides[0]
+            if place and len(place.indices) == 1 and self.quantity.angle and body.names <= {"e"}:
+                body = Node("mul", body, Node("call", multiple(place.indices[0], name(WAVE)), value=WAVE))
+                formula = replace(formula, notation=replace(formula.notation, numbers_only=True))
+            if not place or len(place.indices) == 1:
+                sides = [self.quantity.tree, body]
+        if len(sides) == 2 and any(part.value == WAVE for part in walk(sides[1])):
+            try:
+                quantity = Quantity.of(substitute(sides[0], self.hints.words()))
+                trig = require_parity(quantity, truth_of(quantity, 4).expansion)
+                sides = [sides[0], _with_wave(sides[1], trig, quantity.angle or "M")]
+            except InputError:
+                sides = sides[1:]
+        return formula if sides is formula.sides else replace(formula, sides=sides)
+
+    def _inclinations(self, formula: Formula) -> dict[Item, list[Claim]]:
+        """F with its indices is held to its convention with the others. Any other equation in F stands as it is."""
+        left, *others = formula.sides
+        call = unwrap(left.args[0]) if left.op == "pow" and rational(left.args[1]) == 2 else unwrap(left)
+        indices = [rational(arg) for arg in call.args] if call.value == "F" else [None]
+        items: dict[Item, list[Claim]] = {}
+        for right in others:
+            both = Node("add", left, right)
+            free = sorted(both.names - {INCLINATION} - INDEX_LETTERS)
+            is_plain = left is call and None not in indices and not _has_f(right) and not formula.in_table
+            if is_plain and len(free) <= 1 and right.names and not contains(right, "dots", "order"):
+                place = Place("F", tuple(int(index or 0) for index in indices))
+                reason = "it is no polynomial in the sine and cosine of one angle, or only the start of one"
+                items[Item(formula, right, "F", place, is_declared=True)] = [Undecided(formula, reason)]
+            elif len(free) > 1 or contains(both, "dots", "order") or formula.approximate:
+                self.claims.append(Undecided(formula, "it is no equation between polynomials in one inclination"))
+            else:
+                is_declared = None not in indices and (formula.in_table or bool(right.names))
+                meaning = Meaning(
+                    f"declared as {plain(left)}", Evidence.DECLARED if is_declared or formula.in_table else None
+                )
+                sides = [substitute(side, dict.fromkeys(free, name(INCLINATION))) for side in (left, right)]
+                cases = parameters.cases(sorted(both.names & INDEX_LETTERS), both, formula.conditions)
+                self.claims.append(InclinationClaim(formula, meaning, sides[0], sides[1], formula.inclination, cases))
+        return items
+
+
+def _has_f(node: Node) -> bool:
+    return any(part.op == "call" and part.value == "F" for part in walk(node))
+
+
+def _with_wave(node: Node, trig: str, angle: str) -> Node:
+    def settled(part: Node) -> Node:
+        if part.value != WAVE:
+            return part
+        return name(angle) if part.op == "name" else Node("call", *part.args, value=trig)
+
+    return transform(node, settled)
+
+
+def _with_waves(node: Node) -> Iterator[Node]:
+    if any(part.value == WAVE for part in walk(node)):
+        yield from (_with_wave(node, trig, "M") for trig in ("sin", "cos"))
+    else:
+        yield node
