@@ -1,14 +1,14 @@
 """Times two exact workloads beside their peers, and then the commands that have a time budget.
 
-Usage: python tests/benchmarks/speed.py [--peers FOLDER] [--runs N]
+Usage: python -m tests.benchmarks.speed [--runs N] [--against PYTHON]
 
-FOLDER holds centre.gp (needs PARI/GP) and hansen_flint.py (needs python-flint). Each prints its CPU seconds, imports
-excluded, and its count of nonzero coefficients. Every run is a fresh process; ours and the peer's alternate.
+The peers are centre.gp (needs PARI/GP) and hansen_flint.py (needs python-flint). PYTHON is the interpreter of an
+environment with another release installed, whose bundled audit is timed beside ours. Every run is a fresh process, and
+the two sides alternate.
 """
 
 import argparse
 import os
-import resource
 import shutil
 import subprocess
 import sys
@@ -19,6 +19,9 @@ from statistics import median
 
 from tabulate import tabulate
 
+from tests.benchmarks.processes import measured
+
+HERE = Path(__file__).parent
 TIMED = "import time, verify\nstart = time.process_time()\ncount = {}\nprint(time.process_time() - start, count)"
 W1 = "sum(1 for _ in verify.series('v-M', order=100).terms())"
 W2 = "sum(len(verify.hansen(n, m, k, 20)) for n in range(-5, 5) for m in range(6) for k in range(m - 20, m + 21))"
@@ -45,45 +48,47 @@ def side_by_side(name, workload, peer_name, peer, runs):
     return [*row, peer_seconds, f"{peer_seconds / row[2]:.1f}x"]
 
 
-def whole_command(words, runs, folder):
-    usages: list[resource.struct_rusage] = []
-    for _ in range(runs):
-        with (folder / "output").open("wb") as output:
-            process = subprocess.Popen([sys.executable, "-m", "verify", *words], stdout=output, cwd=folder)
-            _, process.returncode, usage = os.wait4(process.pid, 0)
-        if process.returncode:
-            sys.exit(f"verify {' '.join(words)} failed")
-        usages.append(usage)
-    megabytes = max(usage.ru_maxrss for usage in usages) // 1024
-    return [f"verify {' '.join(words)}", median(usage.ru_utime + usage.ru_stime for usage in usages), megabytes]
+def whole_command(line, folder, python=sys.executable):
+    with (folder / "output").open("wb") as output:
+        return measured([python, "-m", "verify", *line.split()], folder, output)
 
 
-def commands(runs):
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        yield whole_command(["audit", "--out", "reports"], runs, folder)
-        yield whole_command(["series", "v-M", "--order", "7"], runs, folder)
-        yield whole_command(["table", "jarnagin", "--format", "csv"], runs, folder)
-        lines = (folder / "output").read_text().splitlines(keepends=True)
-        for rows in (lines[: len(lines) // 10], lines):
-            (folder / f"{len(rows) - 1}-rows.csv").write_text("".join(rows))
-            yield whole_command(["audit", f"{len(rows) - 1}-rows.csv"], runs, folder)
+def audit_beside(python, runs, folder):
+    pairs = [(whole_command("audit", folder), whole_command("audit", folder, python)) for _ in range(runs)]
+    ours, theirs = (median(usage.seconds for usage in side) for side in zip(*pairs, strict=True))
+    return ["audit", 94, ours, "other release", theirs, f"{theirs / ours:.1f}x"]
+
+
+def commands(runs, folder):
+    def row(line):
+        usages = [whole_command(line, folder) for _ in range(runs)]
+        return [f"verify {line}", median(usage.seconds for usage in usages), max(usage.megabytes for usage in usages)]
+
+    yield row("audit --out reports")
+    yield row("series v-M --order 7")
+    yield row("cite v-M --harmonic 100 --power 200")
+    yield row("table jarnagin --format csv")
+    lines = (folder / "output").read_text().splitlines(keepends=True)
+    for rows in (lines[: len(lines) // 10], lines):
+        (folder / f"{len(rows) - 1}-rows.csv").write_text("".join(rows))
+        yield row(f"audit {len(rows) - 1}-rows.csv")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--peers", type=Path, default=Path(__file__).parents[3] / "shared" / "baselines")
     parser.add_argument("--runs", type=int, default=5)
+    parser.add_argument("--against", metavar="PYTHON")
     options = parser.parse_args()
-    gp, flint = options.peers / "centre.gp", options.peers / "hansen_flint.py"
-    pari = ["gp", "-q", "-s", "1G", gp] if gp.exists() and shutil.which("gp") else None
-    python_flint = [sys.executable, flint, "20"] if flint.exists() and find_spec("flint") else None
-    rows = [
-        side_by_side("W1", W1, "PARI/GP", pari, options.runs),
-        side_by_side("W2", W2, "python-flint", python_flint, options.runs),
-    ]
-    print(tabulate(rows, ["workload", "coefficients", "ours (s)", "peer", "peer (s)", "ratio"], floatfmt=".3f"), "\n")
-    print(tabulate(commands(options.runs), ["command", "CPU (s)", "peak MB"], floatfmt=".2f"))
+    pari = ["gp", "-q", "-s", "1G", HERE / "centre.gp"] if shutil.which("gp") else None
+    python_flint = [sys.executable, HERE / "hansen_flint.py", "20"] if find_spec("flint") else None
+    with tempfile.TemporaryDirectory() as name:
+        rows = [
+            side_by_side("W1", W1, "PARI/GP", pari, options.runs),
+            side_by_side("W2", W2, "python-flint", python_flint, options.runs),
+            *([audit_beside(options.against, options.runs, Path(name))] if options.against else []),
+        ]
+        print(tabulate(rows, ["workload", "numbers", "ours (s)", "peer", "peer (s)", "ratio"], floatfmt=".3f"), "\n")
+        print(tabulate(commands(options.runs, Path(name)), ["command", "CPU (s)", "peak MB"], floatfmt=".2f"))
 
 
 if __name__ == "__main__":
