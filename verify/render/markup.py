@@ -1,0 +1,57 @@
+"""The parts that the HTML pages share. A page has no script and no outside resource."""
+
+import html
+from pathlib import Path
+
+from verify.judge.findings import Finding
+from verify.render import wording
+from verify.render.escaping import printable
+from verify.uses.checking import Audit
+
+
+def page(title: str, audit: Audit, body: list[str]) -> str:
+    faults = wording.faults(audit)
+    record = [(label, text(line)) for label, line in wording.provenance(audit)]
+    parts = [
+        '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+        f'<meta name="viewport" content="width=device-width, initial-scale=1">\n<title>{title}</title>',
+        f"<style>\n{Path(__file__).with_name('page.css').read_text('utf-8')}</style>\n</head>\n<body>",
+        f"<h1>{title}</h1>",
+        f'<p class="verdict {faults[0].verdict if faults else "correct"}">{wording.verdict(audit)}</p>',
+        "" if audit.files else f'<p class="faint">{text(audit.source)}</p>',
+        *body,
+        "<h2>About this report</h2>",
+        facts([*record, ("To reproduce", code(audit.command))]),
+        "</body>\n</html>\n",
+    ]
+    return "\n".join(filter(None, parts))
+
+
+def text(content: object) -> str:
+    return "" if content is None else html.escape(printable(str(content)))
+
+
+def code(content: str | None) -> str:
+    return f"<code>{text(content)}</code>" if content else ""
+
+
+def tag(finding: Finding) -> str:
+    return f'<span class="tag {finding.verdict}">{finding.verdict}</span>'
+
+
+def remedy(finding: Finding) -> str:
+    return "<p>" + " ".join(f"{word} {code(source)}" for word, source in wording.remedy(finding)) + "</p>"
+
+
+def facts(lines: list[tuple[str, str]]) -> str:
+    return "<dl>" + "".join(f"<dt>{text(label)}</dt><dd>{markup}</dd>" for label, markup in lines) + "</dl>"
+
+
+def table(columns: list[tuple[str, str]], rows: list[list[str]]) -> str:
+    """Each column has a name and its attributes."""
+    head = "".join(f"<th{attributes}>{name}</th>" for name, attributes in columns)
+    body = "\n".join(
+        "<tr>" + "".join(f"<td{column[1]}>{cell}</td>" for column, cell in zip(columns, row, strict=True)) + "</tr>"
+        for row in rows
+    )
+    return f'<div class="scroll"><table><thead><tr>{head}</tr></thead><tbody>\n{body}\n</tbody></table></div>'
