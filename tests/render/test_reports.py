@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from verify import InputError
-from verify.render import reports
+from verify.render import reports, terminal
 from verify.render.reports import REPORTS, render_audit, write_reports
 
 HOSTILE = r"=HYPERLINK(1) <script>x</script> | [a](b) *c* \input{x} 100% $ # & _ ~ ^ é Ж 漢" + "\x1b[2J"
@@ -23,7 +23,7 @@ def audit(audit_rows):
 
 
 def test_the_terminal_marks_the_spot(audit_text, tmp_path):
-    text = render_audit(audit_text("c = 2*e*sin(M)\\\n\t+ 5/5*e**2*sin(2*M)", "py", quantity="v-M"), "text")
+    text = terminal.audit_text(audit_text("c = 2*e*sin(M)\\\n\t+ 5/5*e**2*sin(2*M)", "py", quantity="v-M"))
     assert text.replace(str(tmp_path), "").splitlines()[:7] == [
         "wrong: the term in e^2 sin 2M of v-M",
         " --> /input.py:2:4",
@@ -43,7 +43,8 @@ def test_json_has_every_key(audit):
 
 
 def test_users_text_stays_text(audit):
-    assert "\x1b" not in "".join(render_audit(audit, format) for format in ("text", "markdown", "csv", "latex", "html"))
+    assert "\x1b" not in "".join(render_audit(audit, format) for format in ("markdown", "csv", "latex", "html"))
+    assert "\x1b" not in terminal.audit_text(audit)
     assert next(csv.DictReader(io.StringIO(render_audit(audit, "csv"))))["location"].startswith("'=HYPERLINK")
     markdown = render_audit(audit, "markdown")
     assert r"\<script\>x\</script\> \| \[a\](b) \*c\*" in markdown and "1.250 " in markdown

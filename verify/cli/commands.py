@@ -74,10 +74,17 @@ def _checking(options: Namespace) -> dict[str, Any]:
 def _report(result: "Audit", options: Namespace) -> Result:
     from pathlib import Path
 
-    from verify.render.reports import render_audit, write_reports
+    if options.format == "text":
+        from verify.render.terminal import audit_text
 
-    output = render_audit(result, options.format, terminal.wants_colour(), options.verbose)
+        output = audit_text(result, terminal.wants_colour(), options.verbose)
+    else:
+        from verify.render.reports import render_audit
+
+        output = render_audit(result, options.format)
     if options.out:
+        from verify.render.reports import write_reports
+
         inputs = {*options.files, *(finding.file for finding in result.findings)}
         write_reports(result, Path(options.out), map(Path, inputs))
         if options.format == "text":

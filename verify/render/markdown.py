@@ -4,26 +4,26 @@ from collections.abc import Sequence
 
 from tabulate import tabulate
 
+from verify.judge.findings import Finding
 from verify.render import wording
 from verify.render.data import CONSTANT_COLUMNS, constants
 from verify.render.escaping import markdown, markdown_code
 from verify.uses.checking import Audit
-from verify.verdicts import Kind
+from verify.verdicts import Kind, Verdict
 
 
 def errata(audit: Audit) -> str:
-    return _document("Errata", audit, _errata(audit))
+    return _document("Errata", audit, _by_file(audit, shows_right=False) if audit.files else _errata(audit))
 
 
 def full_audit(audit: Audit) -> str:
+    if audit.files:
+        return _document("Scan", audit, _by_file(audit, shows_right=True))
     blocks = [_table(*wording.counts(audit)), *_errata(audit)]
     numbers = [finding for finding in audit.findings if finding.kind != Kind.IDENTITY]
     if numbers:
-        header = ["ID", "where", "printed", "verdict", "exact", "error (last places)", "routes"]
-        rows = [
-            (f.id, wording.place(f), f.printed, f.verdict, f.exact, f.error_ulps, ", ".join(f.routes)) for f in numbers
-        ]
-        blocks += ["## Numbers and signs", _table(header, rows)]
+        header = ["ID", "where", "printed", "true", "verdict", "exact, in powers of e", "error (last places)", "routes"]
+        blocks += ["## Numbers and signs", _table(header, list(map(_number_row, numbers)))]
     if equations := [finding for finding in audit.findings if finding.kind == Kind.IDENTITY]:
         header = ["ID", "where", "claim", "verdict", "worst residual", "methods"]
         cells = [(f.id, wording.place(f), f.printed, f.verdict, f.residual, ". ".join(f.methods)) for f in equations]
@@ -50,13 +50,48 @@ def _document(title: str, audit: Audit, blocks: list[str], introduction: str | N
 def _errata(audit: Audit) -> list[str]:
     blocks = []
     for number, finding in enumerate(wording.faults(audit), 1):
-        lines = [("Where", wording.place(finding)), *wording.evidence(finding)]
         blocks += [
             f"## {number}. {finding.verdict.capitalize()}: {markdown(wording.subject(finding))}",
-            " ".join(f"{word} {markdown_code(text)}" for word, text in wording.remedy(finding)),
-            "\n".join(f"- **{label}** {markdown(text)}" for label, text in map(wording.with_colon, lines)),
+            *_advice(finding),
         ]
     return blocks
+
+
+def _advice(finding: Finding) -> list[str]:
+    lines = [("Where", wording.place(finding)), *wording.evidence(finding)]
+    return [
+        " ".join(f"{word} {markdown_code(text)}" for word, text in wording.remedy(finding)),
+        "\n".join(f"- **{label}** {markdown(text)}" for label, text in map(wording.with_colon, lines)),
+    ]
+
+
+def _number_row(finding: Finding) -> list[object]:
+    return [
+        finding.id, wording.place(finding), finding.printed, wording.true_as_printed(finding), finding.verdict,
+        finding.exact, finding.error_ulps, ", ".join(finding.routes),
+    ]  # fmt: skip
+
+
+def _by_file(audit: Audit, shows_right: bool) -> list[str]:
+    files = [file for file in wording.scanned_files(audit) if shows_right or file.faults]
+    blocks = [_table(["file", *Verdict], [[file.name, *file.counts] for file in files])] if files else []
+    for file in files:
+        blocks.append(f"## {markdown(file.name)}")
+        for finding in file.faults:
+            heading = f"### Line {finding.line}, {finding.verdict}: {markdown(wording.subject(finding))}"
+            blocks += filter(None, [heading, _source_line(finding), *_advice(finding)])
+        if shows_right and file.right:
+            lines = (
+                f"- Line {line[0].line}, {markdown(wording.right_line(line))}  \n  {_source_line(line[0])}".rstrip()
+                for line in file.right
+            )
+            blocks += ["### Correct", "\n".join(lines)]
+    return blocks
+
+
+def _source_line(finding: Finding) -> str:
+    line = finding.excerpt.text.strip() if finding.excerpt else ""
+    return line and markdown_code(line)
 
 
 def _table(header: Sequence[str], rows: Sequence[Sequence[object]]) -> str:

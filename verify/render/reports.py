@@ -7,16 +7,16 @@ from pathlib import Path
 from verify.errors import InputError
 from verify.render import annotations, data, markdown, wording
 from verify.render.notice import errata_notice
-from verify.render.page import html_page
+from verify.render.page import audit_page
 from verify.render.patch import patch
-from verify.render.terminal import audit_text
+from verify.render.scan_page import scan_page
 from verify.uses.checking import Audit
 
 REPORTS: dict[str, Callable[[Audit], str]] = {
     "errata.md": markdown.errata,
     "errata.csv": lambda audit: data.findings_csv(wording.faults(audit)),
     "errata.json": lambda audit: data.findings_json(audit, wording.faults(audit)),
-    "errata.html": html_page,
+    "errata.html": lambda audit: scan_page(audit) if audit.files else audit_page(audit),
     "errata.tex": errata_notice,
     "audit.md": markdown.full_audit,
     "audit.csv": lambda audit: data.findings_csv(audit.findings),
@@ -37,9 +37,7 @@ _FORMATS = {
 _OTHER_FORMATS = {"sarif": annotations.sarif, "github": annotations.github, "diff": patch}
 
 
-def render_audit(audit: Audit, format: str, colour: bool = False, verbose: bool = False) -> str:
-    if format == "text":
-        return audit_text(audit, colour, verbose)
+def render_audit(audit: Audit, format: str) -> str:
     return (_OTHER_FORMATS.get(format) or REPORTS[_FORMATS[format]])(audit)
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from fractions import Fraction
+from typing import NamedTuple
 
 from verify.formula.literal import significant
 from verify.formula.notation import Notation
@@ -52,6 +53,31 @@ def by_file(findings: list[Finding]) -> dict[str, list[Finding]]:
     for finding in findings:
         files.setdefault(finding.file, []).append(finding)
     return files
+
+
+class ScannedFile(NamedTuple):
+    name: str
+    counts: list[int]  # by verdict
+    faults: list[Finding]
+    right: list[list[Finding]]  # the correct findings of each line
+
+
+def scanned_files(audit: Audit) -> list[ScannedFile]:
+    """The files that hold findings, those with faults first."""
+    files = []
+    for file, findings in by_file(audit.findings).items():
+        tally = Counter(finding.verdict for finding in findings)
+        lines: dict[tuple[int, int], list[Finding]] = {}
+        for finding in findings:
+            if finding.verdict == Verdict.CORRECT:
+                lines.setdefault((finding.sheet, finding.line), []).append(finding)
+        wrong = [finding for finding in findings if finding.verdict != Verdict.CORRECT]
+        files.append(ScannedFile(file, [tally[verdict] for verdict in Verdict], wrong, list(lines.values())))
+    return sorted(files, key=lambda file: not file.faults)
+
+
+def right_line(findings: list[Finding]) -> str:
+    return f"{len(findings)} correct; {findings[0].meaning}"
 
 
 def counted(count: int, noun: str) -> str:
