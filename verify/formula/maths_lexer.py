@@ -34,6 +34,7 @@ _SYMBOLS = {
     **dict.fromkeys(("≈", "≃", "≅", "approx", "simeq", "cong", "doteq"), ("EQUALS", "≈")),
     **dict.fromkeys(("=", "≡", "equiv", ":=", "coloneqq"), ("EQUALS", "=")),
     **dict.fromkeys((";", ".", ":", "⇒", "Rightarrow", "implies", "iff", "Leftrightarrow"), ("STOP", ";")),
+    **dict.fromkeys(("∴", "therefore", "Longrightarrow", "Longleftrightarrow"), ("STOP", ";")),
     **dict.fromkeys(("quad", "qquad", "cr", "newline"), ("BREAK", " ")),
     **dict.fromkeys(("≥", "⩾", ">=", "ge", "geq", "geqslant"), ("COMPARE", "≥")),
     **dict.fromkeys(("≤", "⩽", "<=", "le", "leq", "leqslant"), ("COMPARE", "≤")),

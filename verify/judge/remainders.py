@@ -83,7 +83,8 @@ def _leaves_out_too_much(whole: Node, difference: Node, homes: list[Node]) -> bo
         remainder = vanishing_order(difference)
     except (UndecidedError, ZeroDivisionError):
         return False
-    return bool(orders) and remainder is not None and remainder < max(orders) + Fraction(1, 10)
+    is_in_e = len(orders) == 1 or max(orders, default=0) > min(orders, default=0) + Fraction(1, 4)
+    return is_in_e and remainder is not None and remainder < max(orders) + Fraction(1, 10)
 
 
 class _Gap:

@@ -316,6 +316,8 @@ class Document:
             return "it does not hold for an ellipse, but its sentence speaks of another curve"
         if _APOCENTRE.search(formula.prose):
             return "it does not hold from the pericentre, but its sentence counts from the apocentre"
+        if any(part.op == "pow" and unwrap(part.args[0]).value in ANOMALIES for part in walk(both)):
+            return "it is an expansion in powers of an anomaly, and not of e"
         if any(map(self._is_applied, (part for side in formula.sides for part in walk(side)))):
             return "it gives the value of a function at an argument of its own"
         has_indices = not both.names.isdisjoint(INDEX_LETTERS)

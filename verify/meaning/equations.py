@@ -309,6 +309,9 @@ class _Reader:
             return "it is not clear which of its anomalies the derivative holds fixed"
         if not self.is_code and any(map(_is_positive_for_a_hyperbola, walk(self.both))):
             return "it does not hold for an ellipse, but has the e - 1 or e^2 - 1 of a hyperbola"
+        branches = ([case for case in probe.cases if case.get(SIGN) == sign] for sign in (1, -1))
+        if not contains(self.both, "sum", "dots", "order") and any(cases and probe.holds(cases) for cases in branches):
+            return "it holds with one of its two signs; the other may be for another convention"
         if self.both.names >= {"a", "e", "v"} and self.both.names.isdisjoint("EM"):
             left, right = (substitute(side, {"a": Node("neg", _A)}) for side in (self.left, self.right))
             if Probe(left, right, probe.cases).holds():

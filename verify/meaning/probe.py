@@ -18,7 +18,7 @@ from verify.formula.tree import (
 from verify.meaning.claims import Case
 from verify.meaning.lengths import with_lengths
 from verify.meaning.misprints import Repair
-from verify.numeric.ellipse import Point, ellipse
+from verify.numeric.ellipse import Ellipse, Point, ellipse
 from verify.numeric.evaluate import Evaluator, Indices
 from verify.numeric.precision import Number
 
@@ -26,13 +26,14 @@ _DIGITS = 30
 _OPEN_DIGITS = 90
 _TOLERANCE = Fraction(1, 10**18)
 _TERMS_OF_A_SUM = 14  # at e near 0.01 the rest is below the tolerance
+_NODES_OF_A_MEAN = 41
 _MOST_WORK = 30_000_000
 _ZERO = number(0)
 _FAILURES = (InputError, ZeroDivisionError, OverflowError)
 
 
 class _Sketcher(Evaluator):
-    """Remembers every value, since an edit leaves most of a tree as it was; and cuts infinite sums short."""
+    """Remembers every value, since an edit leaves most of a tree as it was; and cuts sums and means short."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -47,6 +48,9 @@ class _Sketcher(Evaluator):
         if key not in self.known:
             self.known[key] = node, point, self._value(node, point, indices or {})
         return self.known[key][2]
+
+    def _mean(self, body: Node, orbit: Ellipse, indices: Indices) -> Number:
+        return orbit.means(lambda point: [self.value(body, point, indices) * point.radius], _NODES_OF_A_MEAN, False)[0]
 
     def _infinite_sum(self, term: Node, index: str, first: int, point: Point, indices: Indices) -> Number:
         last = max(first, *map(abs, indices.values()), 0) + _TERMS_OF_A_SUM
@@ -98,7 +102,7 @@ class Probe:
             effects = self._effects(self.left, self.right, self.cases[0], self.points[0])
         except _FAILURES:
             return False
-        return error is not None and any(100 * error < effect < Fraction(1, 1000) for effect in effects)
+        return error is not None and any(100 * error < effect and 1000 * effect < 1 for effect in effects)
 
     def is_felt(self, case: Case) -> bool:
         """Whether every printed term is nonzero with these parameters."""

@@ -123,6 +123,8 @@ def _scan_file(path: Path, options: Options) -> _Outcome:
         return _Outcome(obstacle="is too deeply nested or too costly to read")
     except RouteDisagreementError as error:
         return _Outcome(obstacle=str(error))
+    except Exception as error:  # one odd file must not cost the findings in all the others
+        return _Outcome(obstacle=f"met a fault in kepler-verify ({type(error).__name__}); please report it")
     finally:
         progress.listener.reset(quiet)
     findings = list(_once_each(findings))
