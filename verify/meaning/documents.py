@@ -87,6 +87,7 @@ class Document:
                     if pair.defines:  # it has turned out to be a claim about its letter
                         self.definitions.pop(unwrap(pair.left).value, None)
                     canonical = {word: word for word in (pair.left.names | pair.right.names) & ANOMALIES}
+                    canonical |= {"H": "H"} if unwrap(pair.left).value == "H" else {}
                     for item in (pair.roles | canonical).items():
                         self.shown.setdefault(item, []).append(pair.formula.span[0])
         claims: list[Claim] = []
@@ -280,6 +281,7 @@ class Document:
         spelling |= {meaning.value: word for word, meaning in self.hints.meanings.items() if meaning.op == "name"}
         named = " and ".join(f"{word} as {role}" for word, role in roles.items())
         is_quantity = self.quantity is not None and self.quantity.tree == Quantity.of(left).tree
+        is_quantity |= unwrap(left).value == "H" and right.names == {"e"} and self._is_shown("H", "H", offset)
         return Equation(
             replace(written, notation=replace(written.notation, spelling=spelling)), left, right,
             f", with {named}" if named else "",
