@@ -22,6 +22,7 @@ from verify.formula.tree import (
     number,
     rational,
     substitute,
+    transform,
     unwrap,
     walk,
 )
@@ -44,6 +45,8 @@ _APOCENTRE = re.compile(
     r"|(?:measur|count|reckon|отсчит).{0,40}(?:apo[cgaj]|aph|афел|апо)",
     re.I | re.S,
 )
+_OVER_TIME = re.compile(r"time|mean anomaly|времен", re.I)
+_RATES = {"E": "a/r", "v": "sqrt(1-e^2) (a/r)^2"}  # the derivatives by M
 _ARGUMENT = re.compile(r"[^=(]{1,30}\([^=)]*\)\s*&?\s*(?:=|\\equiv|≡)")
 _RANGE_IN_WORDS = re.compile(r"\b(?:odd|even|unless|except|otherwise|(?:не)?ч[её]тн\w+)\b", re.I)
 
@@ -318,6 +321,8 @@ class Document:
             return "it does not hold for an ellipse, but its sentence speaks of another curve"
         if _APOCENTRE.search(formula.prose):
             return "it does not hold from the pericentre, but its sentence counts from the apocentre"
+        if contains(both, "mean") and (excuse := _other_average(both, formula.prose)):
+            return excuse
         if any(part.op == "pow" and unwrap(part.args[0]).value in ANOMALIES for part in walk(both)):
             return "it is an expansion in powers of an anomaly, and not of e"
         if any(map(self._is_applied, (part for side in formula.sides for part in walk(side)))):
@@ -345,6 +350,20 @@ class Document:
                 if not contains(both, "dots", "order") and Probe(left, right, [equation.cases[0] | {SIGN: 1}]).holds():
                     return True
         return False
+
+
+def _other_average(both: Node, prose: str) -> str | None:
+    """Angle brackets serve every subject, and in ours the average may be over E or v."""
+    if name("e") not in walk(both):
+        return "it has no eccentricity, and may be an average of another kind"
+    for anomaly, text in _RATES.items() if not _OVER_TIME.search(prose) else ():
+        if Probe(*(_weighted(side, read_quantity(text).tree) for side in both.args), [{}]).holds():
+            return f"it holds as an average over {anomaly}, though not over M"
+    return None
+
+
+def _weighted(node: Node, weight: Node) -> Node:
+    return transform(node, lambda part: Node("mean", Node("mul", weight, *part.args)) if part.op == "mean" else part)
 
 
 def _value(node: Node) -> Fraction | None:

@@ -154,10 +154,11 @@ class _Reader:
 
     def _is_expansion(self, series: PrintedSeries, right: Node) -> bool:
         """r = a(1 - e) and cos v = 1 speak of one point; M = E - e sin M expands nothing in anything."""
-        if self.is_open or self.is_code or series.only or not series.quantity.angle or series.e is not None:
+        if self.is_open or self.is_code or series.only or series.e is not None or self.written.notation.numbers_only:
             return True
-        if self.written.notation.numbers_only:
-            return True
+        if not series.quantity.angle:
+            is_claimed = self.equation.is_approximate or self.equation.is_declared or "e" in right.names
+            return is_claimed or not contains(self.both, "mean")
         has_waves = any(entry.wave.harmonic for entry in series.entries)
         highest = max(entry.power or 0 for entry in series.entries)
         if self.equation.is_approximate:
@@ -179,7 +180,7 @@ class _Reader:
             series.meaning = Meaning(f"{sentence} at the given e", Evidence.DECLARED)
             return Proposal([series], Grade.TRUE)
         agreement = weigh(list(map(number_of, series.entries)), series.truth().coefficient)
-        evidence = self._evidence(left, agreement)
+        evidence = self._evidence(left, agreement, _lacks_a_harmonic(series))
         series.meaning = Meaning(f"{sentence}: {agreement}", evidence)
         claims: list[Claim] = [series]
         if series.unclear_tail:
@@ -204,7 +205,7 @@ class _Reader:
         anomalies = (left.names | self.both.names) & ANOMALIES
         return len(anomalies) <= 1 and left.names.isdisjoint({"r", "beta"}) and not has_indexed_function(left)
 
-    def _evidence(self, left: Node, agreement: Agreement) -> Evidence | None:
+    def _evidence(self, left: Node, agreement: Agreement, has_gap: bool) -> Evidence | None:
         agreeing, slipped, others = len(agreement.agreeing), len(agreement.slipped), len(agreement.others)
         telling = sum(1 for number in agreement.agreeing if number.power)
         if self.equation.is_declared:
@@ -216,6 +217,8 @@ class _Reader:
             return Evidence.NEAR_MISS if agreeing > 2 and not others else None
         if telling >= 2 and 2 * agreeing >= agreement.count:
             return Evidence.NEAR_MISS
+        if has_gap and agreement.faults:  # that would be two slips in a very short formula
+            return None
         is_one_slip = not others and slipped <= max(agreeing, 1) and all(n.power for n in agreement.slipped[1:])
         is_one_slip &= bool(telling) or bare(left).size <= _PLAIN_QUANTITY
         is_mostly_right = telling >= 1 and 2 * agreeing >= agreement.count and agreement.count > 2
@@ -360,6 +363,16 @@ def _has_own_variable(derivative: Node) -> bool:
 
 def _is_about_the_orbit(both: Node) -> bool:
     return len(both.names & (ANGLE_DEPENDENT | {"e", "beta"})) + has_indexed_function(both) > 1
+
+
+def _lacks_a_harmonic(series: PrintedSeries) -> bool:
+    """Whether a harmonic that starts below the highest printed power is not printed at all."""
+    printed, highest = {entry.wave for entry in series.entries}, max(entry.power or 0 for entry in series.entries)
+    terms = series.truth().expansion.terms
+    return not series.only and any(
+        wave not in printed and wave.harmonic < max(printed).harmonic and min(row, default=highest) < highest
+        for wave, row in terms.items()
+    )
 
 
 def _holds_numbers_for_e(series: PrintedSeries) -> bool:
