@@ -6,11 +6,11 @@ A fence marked `file=NAME` is saved under that name, `console` fences run as com
 import doctest
 import re
 import shlex
+from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-import verify.uses.series
 from verify.judge.findings import JSON_KEYS
 
 ROOT = Path(__file__).parents[1]
@@ -32,8 +32,9 @@ def test_examples(page, command, tmp_path, monkeypatch):
                 assert re.fullmatch(pattern, output := command(*shlex.split(line))[1], re.S), output
 
 
-def test_docstring_examples():
-    results = doctest.testmod(verify.uses.series)
+@pytest.mark.parametrize("module", ["series", "cite", "accuracy", "formulas"])
+def test_docstring_examples(module):
+    results = doctest.testmod(import_module(f"verify.uses.{module}"))
     assert results.attempted and not results.failed
 
 

@@ -1,0 +1,125 @@
+import json
+import os
+from pathlib import Path
+
+import pytest
+
+import verify
+from verify.uses import scan as scanning
+
+RIGHT = "def anomaly(ecc, m):\n    return m + (2*ecc - ecc**3/4)*sin(m) + 5/4*ecc**2*sin(2*m) + 13/12*ecc**3*sin(3*m)\n"
+WRONG = RIGHT.replace("13/12", "31/12")
+
+
+@pytest.fixture
+def tree(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def make(files):
+        for name, content in files.items():
+            Path(name).parent.mkdir(parents=True, exist_ok=True)
+            Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
+
+    return make
+
+
+def accused(result):
+    return [(finding.file, finding.line) for finding in result.findings if finding.verdict.accuses]
+
+
+@pytest.mark.parametrize(
+    ("text", "code", "sentence"),
+    [(RIGHT, 0, "All 4 claims are correct"), (WRONG, 1, "1 is wrong"), ("x = 1\n", 0, "No series")],
+)
+def test_exit_status(tree, command, text, code, sentence):
+    tree({"src/orbit.py": text})
+    status, output, _ = command("scan")
+    assert status == code and sentence in output
+
+
+def test_a_bad_path_is_an_error_and_a_folder_points_to_scan(tree, command):
+    tree({"src/orbit.py": RIGHT})
+    assert command("scan", "nowhere")[0] == 2
+    status, _, error = command("audit", "src")
+    assert status == 2 and "verify scan" in error
+
+
+def test_gitignore_and_exclude(tree):
+    tree({".gitignore": "build/\n*.gen.py\n!kept.gen.py\n", "sub/.gitignore": "old.py\n"})
+    tree(dict.fromkeys(["build/a.py", "a.gen.py", "kept.gen.py", "sub/old.py", "old.py", "vendor/a.py"], WRONG))
+    assert accused(verify.scan(exclude=["vendor"])) == [("kept.gen.py", 2), ("old.py", 2)]
+
+
+def test_links_are_not_followed_out_of_the_tree_or_round_a_loop(tree):
+    tree({"outside/a.py": WRONG, "inside/b.py": RIGHT})
+    os.symlink("../outside", "inside/out")
+    os.symlink(".", "inside/loop")
+    os.symlink("../outside/a.py", "inside/a.py")
+    result = verify.scan("inside")
+    assert (result.ok, result.files.read, result.files.skipped[0].file) == (True, 1, "inside/a.py")
+
+
+@pytest.mark.parametrize(
+    "text", [WRONG.replace("    return", "    # verify: ignore\n    return"), WRONG[:-1] + "  # verify: ignore\n"]
+)
+def test_a_comment_silences_its_statement_only(tree, text):
+    tree({"a.py": text + "\n" + WRONG.replace("anomaly", "other")})
+    result = verify.scan()
+    assert (result.summary["wrong"], result.summary["ignored"]) == (1, 1)
+
+
+def test_one_slip_in_a_constant_is_one_finding_at_the_constant(tree):
+    body = RIGHT.replace("13/12", "THIRD")
+    tree({"a.py": "THIRD = 31/12\n" + body + body.replace("anomaly", "other")})
+    assert accused(verify.scan()) == [("a.py", 1)]
+
+
+def test_processes_change_nothing_in_the_output(tree, monkeypatch, command):
+    tree({f"{at}.py": WRONG if at % 2 else RIGHT for at in range(6)})
+    monkeypatch.setattr(scanning, "_BYTES_FOR_A_PROCESS", 100)
+    assert command("scan", "--format", "json", "--jobs", 2) == command("scan", "--format", "json", "--jobs", 1)
+
+
+def test_annotations_point_at_the_number(tree, command):
+    tree({"a b.py": WRONG})
+    column = WRONG.split("\n")[1].index("31") + 1
+    (result,) = json.loads(command("scan", "--format", "sarif")[1])["runs"][0]["results"]
+    place = result["locations"][0]["physicalLocation"]
+    assert (result["level"], place["artifactLocation"]["uri"]) == ("error", "a%20b.py")
+    assert (place["region"]["startLine"], place["region"]["startColumn"]) == (2, column)
+    assert command("scan", "--format", "github")[1].startswith(f"::error file=a b.py,line=2,col={column}")
+
+
+@pytest.mark.parametrize("encode", [str.encode, lambda text: text.replace("\n", "\r\n").encode("utf-8-sig")])
+def test_the_patch_makes_the_file_right(tree, command, apply_patch, encode):
+    tree({"src/a.py": encode(WRONG)})
+    apply_patch(command("scan", "--format", "diff")[1])
+    assert Path("src/a.py").read_bytes() == encode(RIGHT)
+
+
+def test_reports_group_by_file_and_keep_source_lines_as_text(tree, command):
+    tree({"a.py": RIGHT, "z.py": WRONG[:-1] + " # <script>`\n"})
+    command("scan", "--out", "out")
+    page, notes = Path("out/errata.html").read_text("utf-8"), Path("out/audit.md").read_text("utf-8")
+    assert "<script>" not in page and "&lt;script&gt;" in page and "<mark>31" in page
+    assert page.index(">z.py</h2>") < page.index(">a.py</h2>")
+    assert notes.index("## z.py") < notes.index("sin(3*m) # <script>` ``") < notes.index("## a.py")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        bytes(range(256)) * 50,
+        WRONG.replace("return", "return (((").replace("31", "13"),
+        "e = 0.1\nx = " + "(" * 5000 + "1.25*e*e*sin(2*M)" + ")" * 5000,
+        "a0 = 1.25*e*e + e*sin(2*M)\n" + "".join(f"a{at + 1} = a{at}*a{at} + a{at}\n" for at in range(300)),
+        "c0 = 3\n" + "".join(f"c{at + 1} = c{at}*c{at}\n" for at in range(300)) + "x = c300*e*e*sin(2*M) + 2*e*sin(M)",
+        "x = 1.25*e*e*sin(2*M);" * 300_000,
+    ],
+    ids=["binary", "syntax error", "deep", "doubling formula", "doubling constant", "huge"],
+)
+def test_a_hostile_file_does_not_end_the_run(tree, content):
+    tree({"hostile.py": content, "plain.py": WRONG})
+    result = verify.scan()
+    assert accused(result) == [("plain.py", 2)]
+    assert not [skip for skip in result.files.skipped if "fault in kepler-verify" in skip.reason]
