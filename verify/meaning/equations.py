@@ -369,7 +369,7 @@ def _lacks_a_harmonic(series: PrintedSeries) -> bool:
     """Whether a harmonic that starts below the highest printed power is not printed at all."""
     printed, highest = {entry.wave for entry in series.entries}, max(entry.power or 0 for entry in series.entries)
     terms = series.truth().expansion.terms
-    return not series.only and any(
+    return len(printed) > 1 and any(
         wave not in printed and wave.harmonic < max(printed).harmonic and min(row, default=highest) < highest
         for wave, row in terms.items()
     )
