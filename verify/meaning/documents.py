@@ -228,7 +228,7 @@ class Document:
             and not pair.left.names <= KNOWN_NAMES
             and is_series(pair.right)
         ):
-            pair.left = self.quantity.tree
+            pair.left, pair.defines = self.quantity.tree, False
         best: Proposal | None = None
         if not pair.defines or letters.roles(unwrap(pair.left).value):
             for left, right, roles, used in self._readings(pair):

@@ -13,6 +13,7 @@ from verify.meaning.printed import Entry
 
 Coefficients = Callable[[Wave, int | Fraction], Fraction]
 _COMPARER = Comparer(15)
+_HIGHEST_MISPLACED_POWER = 30
 _ORDINARY_BITS = 3
 _UNEXPLAINED_BITS = -5
 # How many bits it costs to explain a number by each slip: about the logarithm of the number of such slips.
@@ -119,8 +120,8 @@ def _moved_from(number: Number, truth: Coefficients) -> Fraction | None:
     """The true coefficient that stands here at a wrong power, harmonic or function."""
     wave, power = number.wave, number.power
     if isinstance(power, Fraction):  # e^(3/4) for e^3/4
-        true = truth(wave, power.numerator)
-        return true if number.fits(true * power.denominator) else None
+        true = truth(wave, power.numerator) if power.numerator <= _HIGHEST_MISPLACED_POWER else None
+        return true if true and number.fits(true * power.denominator) else None
     if truth(wave, power):
         return None
     places = [(wave, power + step) for step in (1, -1, 2, -2)]
