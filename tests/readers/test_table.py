@@ -133,3 +133,20 @@ def test_full_width_characters(audit_rows):
         ("v-M:k2:e4", "correct"),
         ("v-M:k2:e2", "wrong"),
     ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "e^3,e^1,k,quantity\n-1/4,2,1,v-M\n",
+        "L,P,Q,G_{lpq},Remarks\n2E+00,0,-1,-e/2 + e^3/16,checked twice\n",
+    ],
+)
+def test_a_printed_layout_may_have_any_column_order_and_case(audit_text, text):
+    assert [finding.verdict for finding in audit_text(text, "csv").findings] == ["correct"] * 2
+
+
+@pytest.mark.parametrize(("cell", "reason"), [("(0.25)", "round brackets"), ("NaN", "not a number")])
+def test_a_doubtful_cell_of_a_wide_table_is_neither_accused_nor_dropped(audit_text, cell, reason):
+    right, doubtful = audit_text(f"quantity,k,e^1,e^3\nv-M,1,2,{cell}\n", "csv").findings
+    assert (right.verdict, doubtful.verdict) == ("correct", "unchecked") and reason in doubtful.note

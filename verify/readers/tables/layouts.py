@@ -37,7 +37,10 @@ from verify.readers.written import Formula, Place, Reading, Unreadable, Written
 _DELIMITED = re.compile(r"\s*(?:\\textbf\{|\*\*|\$\$?|\\\(|<math[^<>]*>|\\displaystyle|['\"\s])*(.*)", re.S)
 _CLOSING = re.compile(r"(?:\*\*|\$|\\\)|</math>|[\"\s])*$")
 _EMPTY = re.compile(rf"(?:[{re.escape(MINUS_SIGNS)}.…]|\\[lc]?dots|\\,|~)*")
-_INDEX_HEADINGS = {"harmonic": "k", "ell": "l", "\\ell": "l", "ℓ": "l", "degree": "l"}
+_INDEX_HEADINGS = {"harmonic": "k", "ell": "l", "\\ell": "l", "ℓ": "l", "degree": "l"} | {k: k for k in "klmnpq"}
+_LABELS = ("quantity", "unit", "angle")
+_REMARK = re.compile(r"(?:[^\W\d_]{3,}[ .,]*)*")
+_BRACKETED = re.compile(r"\(\s*[\d.,]+\s*\)")
 _TITLE_ROWS = 8
 _UNESCAPED = re.compile(r"\\([*_])")
 
@@ -122,7 +125,8 @@ class _Layout:
             return None
 
     def _whole(self, cell: Span) -> int | None:
-        found = re.fullmatch(rf"([+{re.escape(MINUS_SIGNS)}]?)\s*(\d{{1,4}})(?:[.,]0*)?", narrowed(self.source[cell]))
+        text = narrowed(self.source[cell])
+        found = re.fullmatch(rf"([+{re.escape(MINUS_SIGNS)}]?)\s*(\d{{1,4}})(?:[.,]0*)?(?:E\+0+)?", text)
         return found and int(found[2]) * (-1 if found[1] not in ("", "+") else 1)
 
     def _keyed_rows(self, columns: list[int]) -> Iterator[tuple[list[Span], list[Span]]]:
@@ -155,7 +159,7 @@ class _Layout:
 
     def by_indices(self) -> list[Written]:
         columns = dict(sorted(self._index_columns().items(), key=lambda item: item[1]))
-        others = [at for at, word in enumerate(self.headings) if word not in INDEX_LETTERS]
+        others = [at for at, word in enumerate(self.headings) if word not in INDEX_LETTERS and not self._is_remarks(at)]
         cells = (row[at] for row in self.body[:_TITLE_ROWS] for at in others if at < len(row))
         if not columns or not any(
             (formula := self._heading(cell)) and formula.names and formula.args for cell in cells
@@ -174,19 +178,35 @@ class _Layout:
                     left, place = self._indexed(self._heading(self.header[at]), indices)
                     place = place._replace(table=f"{place.table}, column {at}")
                     formulas.append(self._formula([row[at]], [*left, body], place=place))
-        return formulas + self.problems if formulas else []
+        return formulas + self.problems
+
+    def _is_remarks(self, column: int) -> bool:
+        return all(_REMARK.fullmatch(self.source[row[column]]) for row in self.body if column < len(row))
+
+    def _coefficient(self, cell: Span) -> Node | None:
+        """As `_content`, for a cell that should hold one number."""
+        content, reason = self._content(cell), None
+        if content and content.names - {"pi"}:
+            reason = "the cell is not a number; correct it or leave it empty"
+        elif _BRACKETED.fullmatch(self.source[cell]):
+            reason = "a number in round brackets may be negative or a logarithm; write a minus sign, or square brackets"
+        if reason:
+            self.problems.append(Unreadable(self.source, cell, None, Notation(), reason))
+        return None if reason else content
 
     def by_powers(self) -> list[Written]:
-        powers = {at: power for at, cell in enumerate(self.header) if at and (power := _power(self._heading(cell)))}
+        named = [at for at, word in enumerate(self.headings) if word.lower() in _LABELS or word in INDEX_LETTERS]
+        headings = enumerate(map(self._heading, self.header))
+        powers = {at: power for at, heading in headings if (at or named) and (power := _power(heading))}
         raised = [power for power in powers.values() if power.names]
         is_ours = "quantity" in map(str.lower, self.headings)
         if len({power.names for power in raised}) > 1 or len(set(raised)) < (0 if is_ours else 2) or not powers:
             return []
-        keys = [at for at in range(len(self.header)) if at < min(powers)]
+        keys = [at for at in range(len(self.header)) if at < min(powers) or at in named]
         series: dict[object, tuple[list[Node], dict[str, object], list[Node]]] = {}
         for key_cells, row in self._keyed_rows(keys):
             cells = [(row[at], power) for at, power in powers.items() if at < len(row)]
-            terms = [(cell, content, power) for cell, power in cells if (content := self._content(cell))]
+            terms = [(cell, content, power) for cell, power in cells if (content := self._coefficient(cell))]
             labels = {self.headings[at].lower(): cell for at, cell in zip(keys, key_cells, strict=True)}
             try:
                 key, left, details, wave = self._row_label(labels) if terms else (None, [], {}, [])
@@ -209,9 +229,7 @@ class _Layout:
         details: dict[str, object] = {"unit": read_unit(texts["unit"])} if texts.get("unit") else {}
         left = [read_quantity(_UNESCAPED.sub(r"\1", texts["quantity"])).tree] if texts.get("quantity") else []
         angle = texts.get("angle") if texts.get("angle") in ANOMALIES else None
-        others = {
-            word: cell for word, cell in labels.items() if word not in ("quantity", "unit", "angle") and texts[word]
-        }
+        others = {word: cell for word, cell in labels.items() if word not in _LABELS and texts[word]}
         indices = {word: index for word, cell in others.items() if (index := self._whole(cell)) is not None}
         titles = list(filter(None, map(self._heading, [*self.titles, self.header[0]])))
         if len(indices) == len(others) > 1 or (
