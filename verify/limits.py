@@ -15,6 +15,7 @@ FILE_BYTES = 50_000_000
 SCANNED_BYTES = 5_000_000  # of source code or a document
 SCANNED_WORK = 600_000_000  # on one file, in the units of allow_work: about a minute
 GC_THRESHOLDS = (200_000, 50, 50)  # the work makes millions of objects and few cycles
+CODE_LINE = 500_000  # characters
 TABLE_ROWS = 500_000
 NESTING = 200
 INDEX = 1000  # exponents, harmonics and function indices in a formula

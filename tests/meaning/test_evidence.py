@@ -32,6 +32,7 @@ BYSTANDERS = [
     r"Hydrogen has $\langle r \rangle = 3a/2$ and $\langle r^2 \rangle = 3a^2$.",
     r"Averaged over the angle, $\langle r^2 \rangle = a^2(1 + \frac12 <e>^2)$.",
     r"From the centre of the ellipse, $r^2 = a^2(1 - <e>^2 \sin^2 <E>)$.",
+    r"Put $Q = 1 - <e>^2$ and $U = -2$. The virial theorem says $\langle Q \rangle = -\frac12 \langle U \rangle$.",
     r"The universe has $H_0 = 70$, and a pendulum $H_1 = \frac12 p^2$.",
     r"Taylor gives $\sin x = x - \frac{x^3}{6} + \frac{x^5}{120} - \dots$.",
 ]

@@ -69,3 +69,10 @@ def test_fuzzing(audit_text, extension, data):
         ).findings
     except InputError as error:
         assert error.file
+
+
+@pytest.mark.parametrize(("extension", "joint"), [("py", " + "), ("c", "\n+ "), ("tex", " + ")])
+def test_an_endless_formula_is_refused(audit_text, extension, joint):
+    text = WRAPPERS.get(extension, "c = {};").format(joint.join(["2*e*sin(M)"] * 50_000))
+    with pytest.raises(InputError, match=r"input\.\w+:1: .*limit of"):
+        audit_text(text, extension, quantity="v-M")

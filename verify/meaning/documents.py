@@ -321,7 +321,7 @@ class Document:
             return "it does not hold for an ellipse, but its sentence speaks of another curve"
         if _APOCENTRE.search(formula.prose):
             return "it does not hold from the pericentre, but its sentence counts from the apocentre"
-        if contains(both, "mean") and (excuse := _other_average(both, formula.prose)):
+        if contains(both, "mean") and (excuse := _other_average(both, formula)):
             return excuse
         if any(part.op == "pow" and unwrap(part.args[0]).value in ANOMALIES for part in walk(both)):
             return "it is an expansion in powers of an anomaly, and not of e"
@@ -352,11 +352,12 @@ class Document:
         return False
 
 
-def _other_average(both: Node, prose: str) -> str | None:
+def _other_average(both: Node, formula: Formula) -> str | None:
     """Angle brackets serve every subject, and in ours the average may be over E or v."""
-    if name("e") not in walk(both):
+    printed = (part.value for side in formula.sides for part in walk(side) if part.op == "name")
+    if not any(letters.roles(word) == ("e",) for word in printed):
         return "it has no eccentricity, and may be an average of another kind"
-    for anomaly, text in _RATES.items() if not _OVER_TIME.search(prose) else ():
+    for anomaly, text in _RATES.items() if not _OVER_TIME.search(formula.prose) else ():
         if Probe(*(_weighted(side, read_quantity(text).tree) for side in both.args), [{}]).holds():
             return f"it holds as an average over {anomaly}, though not over M"
     return None

@@ -5,7 +5,8 @@ from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-from verify.errors import InputError
+from verify import limits
+from verify.errors import InputError, LimitError
 from verify.formula.dialects import Dialect
 from verify.formula.notation import Notation
 from verify.formula.tree import Node, Span, name, own_parts, unwrap
@@ -17,6 +18,7 @@ from verify.readers.code.values import Function, Scalar, Scope, Table, Value
 from verify.readers.source import Source
 from verify.readers.written import Computation, Place, Reading, Role, Unreadable
 
+_LONG_LINE = re.compile(f"^.{{{limits.CODE_LINE}}}", re.M)
 _LONGEST_HELPER = 1500  # characters
 _DEEPEST_HELPER = 4
 _LONGEST_RUNNING_TOTAL = 450  # terms; a series through e^200 has about 200 harmonics
@@ -26,9 +28,15 @@ _EXPRESSIONS = (Shape.SUM, Shape.PRODUCT, Shape.POWER, Shape.SIGN, Shape.BRACKET
 
 def read_code(source: Source, dialect: Dialect, of_interest: Sequence[int] | None) -> Reading:
     """`of_interest` are sorted offsets: a function that holds none is read only if another needs it. None means all."""
+    if len(source.text) > limits.CODE_LINE and (line := _LONG_LINE.search(source.text)):
+        reason = f"a line is past the limit of {limits.CODE_LINE} characters; break it"
+        raise source.place(LimitError(reason), line.start())
     parsed = parse(source.text, dialect)
     follower = _Follower(source, dialect, of_interest)
-    follower.read(Translator(parsed, source.text, dialect).translate(parsed.root))
+    try:
+        follower.read(Translator(parsed, source.text, dialect).translate(parsed.root))
+    except LimitError as error:
+        raise source.place(error, error.offset or 0) from None
     return Reading([item for item in follower.found if item not in follower.superseded], is_listing=True)
 
 

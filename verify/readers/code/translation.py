@@ -8,6 +8,7 @@ from tree_sitter import Node
 
 from verify import limits
 from verify.formula.dialects import Dialect
+from verify.formula.grammar import check_extent
 from verify.readers.code import shapes
 from verify.readers.code.operators import JUXTAPOSED, Operator, grouped, is_arithmetic
 from verify.readers.code.parsing import Parsed, parse_plainly
@@ -223,6 +224,8 @@ class Translator:
     def _arithmetic(self, node: Node) -> Syntax:
         if not self._is_run(node):
             return self._other_operation(node)
+        if node.descendant_count > 2 * limits.FORMULA_TOKENS:  # about half of a tree's nodes are symbols
+            check_extent(0, node.descendant_count, self.parsed.span(node)[0])
         run: list[Syntax | Operator] = []
         pending: list[Node | Operator | list[Node]] = [node]
         signs = 0
@@ -234,7 +237,7 @@ class Translator:
                 signs += 1 if item[0] in self.dialect.power_operators else 0
                 if signs > _LONGEST_RUN_OF_SIGNS:
                     return self._made(Shape.OTHER, node, [], TOO_DEEP)
-                if item[0] in ("*", "/") or (item[0] in ("+", "-") and run[1:] and isinstance(run[-2], Syntax)):
+                if item[0] in ("*", "/") or (item[0] in ("+", "-") and len(run) > 1 and isinstance(run[-2], Syntax)):
                     signs = 0
             elif isinstance(item, list):  # the call or member belongs to the last operand alone
                 last = run.pop()
