@@ -49,5 +49,5 @@ def test_every_json_key_is_documented():
 
 
 def test_links_lead_somewhere():
-    links = [page.parent / link for page in PAGES for link in re.findall(r"\]\(([\w/.]+)\)", page.read_text("utf-8"))]
+    links = [page.parent / link for page in PAGES for link in re.findall(r"\]\(([\w/.]+)[#)]", page.read_text("utf-8"))]
     assert links and all(link.exists() for link in links)

@@ -25,6 +25,7 @@ NUMBER_BITS = 14_000  # about 4200 digits: Python refuses to print much longer i
 TREE_DEPTH = 1200
 TREE_SIZE = 500_000
 FORMULA_TOKENS = 200_000  # a series through e^200 in LaTeX has about 140,000
+LIKE_TERMS = 300  # that add up to one coefficient; a slip is sought in each
 BESSEL_TERMS = 5000  # their cost grows as the cube of their number
 
 

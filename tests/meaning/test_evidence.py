@@ -108,3 +108,9 @@ def test_true_rows_vouch_for_a_neighbour_with_one_number(audit_text):
 
 def test_a_bracket_multiplied_out_is_no_copied_series(scan_text):
     assert scan_text("x = (1 + ecc*cos(nu))**2\ny = (1 - e*e*cos(i)**2)**2\n", "py").findings == []
+
+
+def test_an_expansion_that_starts_right_and_goes_astray_is_accused(audit_text):
+    text = r"$$v = E + 2(\beta \sin E + \frac12 \beta^2 \sin 2E + \frac{7}{11} \beta^3 \cos 5E + \dots)$$"
+    (finding,) = audit_text(text, "md", digits=20).findings
+    assert finding.verdict == "wrong" and "first terms are right" in finding.meaning

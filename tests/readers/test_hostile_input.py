@@ -76,3 +76,8 @@ def test_an_endless_formula_is_refused(audit_text, extension, joint):
     text = WRAPPERS.get(extension, "c = {};").format(joint.join(["2*e*sin(M)"] * 50_000))
     with pytest.raises(InputError, match=r"input\.\w+:1: .*limit of"):
         audit_text(text, extension, quantity="v-M")
+
+
+def test_like_terms_have_a_limit(audit_text):
+    with pytest.raises(InputError, match="like terms, 400 is past the limit"):
+        audit_text("c = " + " + ".join(["2*e*sin(M)"] * 400), "py", quantity="v-M")

@@ -14,7 +14,6 @@ from verify.meaning.printed import Entry
 Coefficients = Callable[[Wave, int | Fraction], Fraction]
 _COMPARER = Comparer(15)
 _HIGHEST_MISPLACED_POWER = 30
-_MOST_SUMMANDS = 100  # of one coefficient, among which a slip is sought
 _ORDINARY_BITS = 3
 _UNEXPLAINED_BITS = -5
 # How many bits it costs to explain a number by each slip: about the logarithm of the number of such slips.
@@ -139,7 +138,7 @@ def _slip_cost(number: Number, true: Fraction) -> int | None:
         return _DIGITS
     products = number.entry.products
     total = sum(product.value for product in products)
-    if number.entry.is_logarithm or not number.value or not total or len(products) > _MOST_SUMMANDS:
+    if number.entry.is_logarithm or not number.value or not total:
         return None
     target = total * true / number.value
     for use in {use.span: use for product in products for use in product.uses}.values():

@@ -198,6 +198,7 @@ def _entries(series: PrintedSeries, written: Written, terms: list[Product]) -> l
         )
     entries, label = [], series.quantity.text
     for products in like_terms.values():
+        limits.check_index(len(products), "the number of like terms,", limits.LIKE_TERMS)
         wave, power = products[0].wave, products[0].power
         order = series.orders.get(wave, series.orders.get(None))
         # A product of brackets leaves stray terms inside the O(), of which the formula says nothing.
