@@ -5,9 +5,8 @@ from bisect import bisect_left
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import islice, pairwise, permutations, product
+from itertools import islice, permutations, product
 
-from verify.errors import InputError
 from verify.formula.quantity import Quantity, read_quantity
 from verify.formula.tree import (
     ANGLE_DEPENDENT,
@@ -20,15 +19,15 @@ from verify.formula.tree import (
     has_indexed_function,
     name,
     number,
-    rational,
     substitute,
-    transform,
     unwrap,
     walk,
 )
 from verify.meaning import letters, parameters
 from verify.meaning.claims import Undecided
 from verify.meaning.equations import Claim, Equation, Grade, Proposal, propose
+from verify.meaning.excuses import excuse
+from verify.meaning.looks import is_series, value_of
 from verify.meaning.probe import Probe
 from verify.readers.options import Hints
 from verify.readers.written import Condition, Formula, Written
@@ -37,18 +36,7 @@ _OF_THE_ORBIT = ANGLE_DEPENDENT | {"e", "beta"}
 _PASSAGE = 8000  # characters on either side of a formula, over which what it shows of a letter holds
 _MOST_READINGS = 16
 _MOST_DEFINITIONS = 6  # put into one formula
-_OTHER_CURVES = re.compile(
-    r"h[iy]p[eé]rb[oó]l|par[aáà]b[oó]l|гипербол|парабол|rectilinear|radial (?:orbit|traj|fall)|cycloid", re.I
-)
-_APOCENTRE = re.compile(
-    r"(?:from|at|от) (?:the )?(?:apo|aph|афел|апо)\w+.{0,40}(?:measur|count|reckon)"
-    r"|(?:measur|count|reckon|отсчит).{0,40}(?:apo[cgaj]|aph|афел|апо)",
-    re.I | re.S,
-)
-_OVER_TIME = re.compile(r"time|mean anomaly|времен", re.I)
-_RATES = {"E": "a/r", "v": "sqrt(1-e^2) (a/r)^2"}  # the derivatives by M
 _ARGUMENT = re.compile(r"[^=(]{1,30}\([^=)]*\)\s*&?\s*(?:=|\\equiv|≡)")
-_RANGE_IN_WORDS = re.compile(r"\b(?:odd|even|unless|except|otherwise|(?:не)?ч[её]тн\w+)\b", re.I)
 
 
 @dataclass(eq=False)
@@ -137,7 +125,7 @@ class Document:
     def _sort_named(self, formula: Formula, word: str, sides: list[Node]) -> bool:
         """Files away what `word = ...` says of the word. Returns whether the formula claims anything more."""
         body, last = sides[1], sides[-1]
-        value = None if last.names or has_indexed_function(last) else _value(last)
+        value = None if last.names or has_indexed_function(last) else value_of(last)
         if value is not None and letters.roles(word) == ("e",):
             self.values.setdefault(formula.sentence, {})["e"] = value
             self.eccentricities.update([value] if 0 < value < 1 else [])
@@ -291,7 +279,7 @@ class Document:
             is_declared=is_quantity or (formula.in_table and (not self.is_scan or has_indexed_function(left))),
             is_approximate=formula.approximate,
             has_sure_letters=is_sure and not letters.is_iterate(head),
-            is_excused=self._excuse(formula, both),
+            is_excused=excuse(formula, both, self.values.get(formula.sentence, {}).get("e"), self.functions),
             guessed_letters={
                 part.span for side in (pair.left, pair.right) for part in walk(side)
                 if part.span and part.value in unsure
@@ -305,41 +293,6 @@ class Document:
         places = (place for place, _ in self.definitions.get(word, ()))
         return any(0 < abs(place - pair.formula.span[0]) <= _PASSAGE for place in places)
 
-    def _excuse(self, formula: Formula, both: Node) -> str | None:
-        """What the formula's sentence says that takes it out of the ellipse, or out of the range that can be tried."""
-        e = self.values.get(formula.sentence, {}).get("e")
-        is_open_orbit = any(
-            letters.roles(str(unwrap(left).value)) == ("e",) and sign in ">≥" and _value(right) == 1
-            for left, sign, right in formula.conditions
-        )
-        lacks_ellipse = "e" not in both.names or both.names.isdisjoint({"E", "beta"})
-        if (
-            is_open_orbit
-            or (e is not None and not 0 < e < 1)
-            or (lacks_ellipse and not is_series(both) and _OTHER_CURVES.search(formula.prose))
-        ):
-            return "it does not hold for an ellipse, but its sentence speaks of another curve"
-        if _APOCENTRE.search(formula.prose):
-            return "it does not hold from the pericentre, but its sentence counts from the apocentre"
-        if contains(both, "mean") and (excuse := _other_average(both, formula)):
-            return excuse
-        if any(part.op == "pow" and unwrap(part.args[0]).value in ANOMALIES for part in walk(both)):
-            return "it is an expansion in powers of an anomaly, and not of e"
-        if any(map(self._is_applied, (part for side in formula.sides for part in walk(side)))):
-            return "it gives the value of a function at an argument of its own"
-        has_indices = not both.names.isdisjoint(INDEX_LETTERS)
-        if has_indices and (formula.is_qualified or _RANGE_IN_WORDS.search(formula.prose)):
-            return "it does not hold for all its indices, and its range could not be read"
-        return None
-
-    def _is_applied(self, node: Node) -> bool:
-        """Whether a product is rather a function's value: r(0), or F(1 - e) where F was defined as F(e)."""
-        return node.op == "mul" and any(
-            letter.value in self.functions or unwrap(bracket).op == "num"
-            for letter, bracket in pairwise(node.args)
-            if letter.op == "name" and bracket.value == "("
-        )
-
     def _holds_in_other_roles(self, equation: Equation, pair: _Pair) -> bool:
         """Some authors call the eccentric anomaly v. One misprint would not change a letter in two places."""
         both = Node("add", equation.left, equation.right)
@@ -352,28 +305,6 @@ class Document:
         return False
 
 
-def _other_average(both: Node, formula: Formula) -> str | None:
-    """Angle brackets serve every subject, and in ours the average may be over E or v."""
-    printed = (part.value for side in formula.sides for part in walk(side) if part.op == "name")
-    if not any(letters.roles(word) == ("e",) for word in printed):
-        return "it has no eccentricity, and may be an average of another kind"
-    for anomaly, text in _RATES.items() if not _OVER_TIME.search(formula.prose) else ():
-        if Probe(*(_weighted(side, read_quantity(text).tree) for side in both.args), [{}]).holds():
-            return f"it holds as an average over {anomaly}, though not over M"
-    return None
-
-
-def _weighted(node: Node, weight: Node) -> Node:
-    return transform(node, lambda part: Node("mean", Node("mul", weight, *part.args)) if part.op == "mean" else part)
-
-
-def _value(node: Node) -> Fraction | None:
-    try:
-        return rational(node)
-    except InputError:
-        return None
-
-
 def _is_about_the_orbit(node: Node) -> bool:
     return not node.names.isdisjoint(_OF_THE_ORBIT) or has_indexed_function(node)
 
@@ -382,15 +313,3 @@ def _is_other_beta(body: Node) -> bool:
     """Many books call sqrt(1 - e^2), or its square, beta."""
     others = (read_quantity(text).tree for text in ("sqrt(1-e^2)", "1-e^2"))
     return body.names == {"e"} and any(Probe(body, other, [{}]).holds() for other in others)
-
-
-def is_series(node: Node) -> bool:
-    """Whether an expression looks like a printed series rather than a definition."""
-    if contains(node, "dots", "order", "log"):
-        return True
-    circular = sum(part.op == "call" and part.value in ("sin", "cos") for part in walk(node))
-    powers = any(part.op == "pow" and "e" in part.args[0].names for part in walk(node))
-    decimals = any(part.literal and part.literal.form == "decimal" for part in walk(node))
-    closed = any(part.value == "sqrt" or (part.op == "inv" and part.names) for part in walk(node))
-    many = sum(part == name("e") for part in walk(node)) > 2
-    return not closed and ((circular > 1 and (powers or decimals)) or (many and powers))

@@ -23,9 +23,10 @@ from verify.formula.tree import (
 from verify.formula.typeset import plain
 from verify.meaning import parameters
 from verify.meaning.claims import Evidence, InclinationClaim, Meaning, Undecided
-from verify.meaning.documents import Document, is_series
+from verify.meaning.documents import Document
 from verify.meaning.equations import Claim
 from verify.meaning.finder import Finder, Item, literal_spans
+from verify.meaning.looks import is_series
 from verify.meaning.printed import PrintedSeries
 from verify.meaning.recognised import recognise
 from verify.meaning.truth import truth_of
