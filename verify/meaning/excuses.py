@@ -75,7 +75,8 @@ def _other_average(both: Node, formula: Formula) -> str | None:
     if not any(letters.roles(word) == ("e",) for word in printed):
         return "it has no eccentricity, and may be an average of another kind"
     for anomaly, text in _RATES.items() if not _OVER_TIME.search(formula.prose) else ():
-        if Probe(*(_weighted(side, read_quantity(text).tree) for side in both.args), [{}]).holds():
+        left, right = (_weighted(side, read_quantity(text).tree) for side in both.args)
+        if Probe(left, right, [{}]).holds():
             return f"it holds as an average over {anomaly}, though not over M"
     return None
 
