@@ -7,6 +7,7 @@ e. The trapezoid rule does both.
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from math import ceil
 
 from verify.formula.quantity import CONSTANT, Quantity, Wave
 from verify.formula.tree import KNOWN_NAMES, Node, rational, walk
@@ -17,6 +18,7 @@ from verify.numeric.residuals import vanishing_order
 from verify.progress import track
 
 _HIGH_ORDER = 60
+_BITS_A_DIGIT = Fraction(3322, 1000)
 
 
 def coefficients(
@@ -124,8 +126,9 @@ class _Circle:
     def __init__(self, node: Node, order: int, digits: int):
         self.order, self.count = order, order + 2 + order % 2
         # The margin allows for coefficients that grow with the power; it counts `count` times over.
-        halvings = -(-10 * (digits + GUARD_DIGITS) // (3 * self.count)) + (1 if order > _HIGH_ORDER else 4)
-        self.digits = digits + GUARD_DIGITS + -(-halvings * (order + _powers_lost(node)) * 302 // 1000)
+        margin = Fraction(3, 4) if order > _HIGH_ORDER else 4
+        halvings = ceil(_BITS_A_DIGIT * (digits + GUARD_DIGITS) / self.count + margin)
+        self.digits = digits + GUARD_DIGITS + ceil(halvings * (order + _powers_lost(node)) / _BITS_A_DIGIT)
         self.ctx = context(self.digits)
         self.radius = self.ctx.ldexp(1, -halvings)
         self.tolerance = self.radius**order * self.ctx.mpf(10) ** -(digits + 5)
