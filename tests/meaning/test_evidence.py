@@ -114,3 +114,10 @@ def test_an_expansion_that_starts_right_and_goes_astray_is_accused(audit_text):
     text = r"$$v = E + 2(\beta \sin E + \frac12 \beta^2 \sin 2E + \frac{7}{11} \beta^3 \cos 5E + \dots)$$"
     (finding,) = audit_text(text, "md", digits=20).findings
     assert finding.verdict == "wrong" and "first terms are right" in finding.meaning
+
+
+@pytest.mark.parametrize(("third", "faults"), [("0.00029", 0), ("0.0029", 1)])
+def test_numbers_for_one_orbit_may_multiply_products_of_sines(scan_text, third, faults):
+    text = f"s = sin(M)\nC = 1.9146*s + 0.01999*2*s*cos(M) + {third}*s*(3 - 4*s*s)\n"
+    summary = scan_text(text, "py").summary
+    assert (summary["wrong"], summary["correct"] > 0) == (faults, True)

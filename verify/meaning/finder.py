@@ -134,7 +134,8 @@ class Finder:
         return [
             found
             for family in families[:2]
-            if {1, 2} <= family.factors
+            # 2 sin M cos M stands for sin 2M
+            if {1, 2} <= family.factors or (len(family.multiples) > 1 and letters.anomaly_bits(family.label))
             for found in self._at_one_e(written, node, family)
         ]
 
