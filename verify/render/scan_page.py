@@ -44,7 +44,7 @@ def _fault(finding: Finding) -> str:
     where = f", {finding.location}" if finding.location else ""
     evidence = facts([(label, text(line)) for label, line in wording.evidence(finding)])
     return (
-        f'<article class="{finding.verdict} lazy"><h3>{tag(finding)}: {text(wording.subject(finding) + where)}</h3>'
+        f'<article class="{finding.verdict}"><h3>{tag(finding)}: {text(wording.subject(finding) + where)}</h3>'
         f"{_source_line(finding, True)}{remedy(finding)}"
         f"<details><summary>Evidence</summary>{evidence}</details></article>"
     )
@@ -52,6 +52,6 @@ def _fault(finding: Finding) -> str:
 
 def _right_line(findings: list[Finding]) -> str:
     return (
-        f'<div class="identity lazy">{_source_line(findings[0], False)}'
+        f'<div class="identity">{_source_line(findings[0], False)}'
         f'<p class="faint">{text(wording.right_line(findings))}</p></div>'
     )
