@@ -13,7 +13,7 @@ from verify.render import reports, terminal
 from verify.render.reports import REPORTS, render_audit, write_reports
 
 HOSTILE = r"=HYPERLINK(1) <script>x</script> | [a](b) *c* \input{x} 100% $ # & _ ~ ^ é Ж 漢" + "\x1b[2J"
-DESIGN_KEYS = {"id", "file", "line", "location", "kind", "quantity", "harmonic", "power", "printed", "verdict", "exact",
+STABLE_KEYS = {"id", "file", "line", "location", "kind", "quantity", "harmonic", "power", "printed", "verdict", "exact",
                "value", "correction", "error_ulps", "cause", "routes"}  # fmt: skip
 
 
@@ -38,7 +38,7 @@ def test_the_terminal_marks_the_spot(audit_text, tmp_path):
 def test_json_has_every_key(audit):
     report = json.loads(render_audit(audit, "json"))
     assert (report["schema"], report["digits"], report["summary"]["wrong"]) == (1, 50, 1)
-    assert all(finding.keys() >= DESIGN_KEYS for finding in report["findings"])
+    assert all(finding.keys() >= STABLE_KEYS for finding in report["findings"])
     assert report["findings"][0]["location"] == HOSTILE
 
 
