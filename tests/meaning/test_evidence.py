@@ -121,3 +121,8 @@ def test_numbers_for_one_orbit_may_multiply_products_of_sines(scan_text, third, 
     text = f"s = sin(M)\nC = 1.9146*s + 0.01999*2*s*cos(M) + {third}*s*(3 - 4*s*s)\n"
     summary = scan_text(text, "py").summary
     assert (summary["wrong"], summary["correct"] > 0) == (faults, True)
+
+
+def test_a_shifted_point_is_found_in_a_number_of_one_digit(scan_text):
+    findings = scan_text("C = 1.9148*sin(M) + 0.2*sin(2*M) + 0.0003*sin(3*M)\n", "py").findings
+    assert [(f.printed, f.correction) for f in findings if f.verdict == "wrong"] == [("0.2", "0.02")]

@@ -91,7 +91,7 @@ class Editor:
                 self.comparer.compare(with_literal(each, use.span, literal), true).verdict == Verdict.CORRECT
                 for each, true in [(entry, exact), *others]
             ):
-                yield Rewrite(use, needed, use.literal.rewrite(needed))
+                yield Rewrite(use, needed, use.literal.rewrite(needed, _places_to_show(needed, use)))
 
     def _unreduces(self, entry: Entry, use: Use, needed: Fraction) -> bool:
         """Whether a new value would make a fraction such as 4/2, which nobody would print."""
@@ -276,3 +276,11 @@ def _factors(term: Node) -> tuple[Node, ...]:
         if term.op == "mul" and term.span and term.args[0].span and term.span[0] == term.args[0].span[0]
         else (term,)
     )
+
+
+def _places_to_show(needed: Fraction, use: Use) -> int:
+    """How many more places a decimal needs, so that its correction is not 0.0."""
+    places = 0
+    while use.literal.form == "decimal" and 0 < 2 * needed * 10**places < use.literal.last_place:
+        places += 1
+    return places

@@ -118,10 +118,12 @@ def _weighed(entries: list[Entry], quantity: Quantity, unit: Unit, is_mean_anoma
         error = min(_distance(number.value, *ends) for ends in zip(*sums, strict=True))
         true, doubt = sums[0][-1], number.slack + abs(sums[1][0] - sums[0][0])
         bits = min(precision_bits(number.value, doubt), 12)
+        # A number of one digit may be ten times too large, and yet be only two units of its last place off.
+        is_tenfold = error > 2 * number.slack and abs(number.value - 10 * true) <= number.slack
         if error <= number.slack:
             reading.agreeing.append(entry)
             reading.bits += bits
-        elif error <= max(abs(true) * _PERTURBATION * number.wave.harmonic / 2, 4 * number.slack):
+        elif not is_tenfold and error <= max(abs(true) * _PERTURBATION * number.wave.harmonic / 2, 4 * number.slack):
             reading.perturbed.append(entry)
         elif _is_gross_slip(number, true, doubt, is_planet, is_mean_anomaly):
             reading.slipped.append(entry)
