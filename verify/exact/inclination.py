@@ -15,6 +15,7 @@ from verify.errors import NoSeriesError
 from verify.formula.tree import INCLINATION, Node, bits, inclination_indices, rational, sum_limits
 
 Powers = tuple[int, int]
+IN_SINES_UP_TO = 10  # past this degree, Kaula's sum has far more terms than the form in half angles
 ROOT_DIGITS = 80  # an irrational square root, as in a normalisation, is carried to this many
 
 

@@ -11,7 +11,7 @@ from verify.formula.quantity import Wave
 from verify.formula.tree import Span
 from verify.formula.units import RADIAN, UNITS
 from verify.judge.causes import Diagnosis, Doctor
-from verify.judge.confirmation import confirm
+from verify.judge.confirmation import BOTH_ROUTES_UP_TO, confirm
 from verify.judge.findings import Finding, blank_finding, term_id
 from verify.judge.values import Value, true_value
 from verify.meaning.compare import Comparer, Comparison
@@ -25,7 +25,6 @@ from verify.readers.written import Row
 from verify.verdicts import Cause, Kind, Verdict
 
 NUMERIC_ORDER = 60  # past this power of e only the exact route stands behind a finding
-BOTH_ROUTES_UP_TO = 100  # in a file with more numbers, the numeric route confirms the faults alone
 _LONGEST_SEARCHED = 40
 _NEIGHBOURING_ROWS = 4
 _LARGEST_ULPS = Fraction(10) ** 300

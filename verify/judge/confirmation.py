@@ -10,6 +10,7 @@ from verify.formula.quantity import Wave
 from verify.meaning.truth import Term, Truth
 from verify.numeric.coefficients import coefficients, harmonics_at
 
+BOTH_ROUTES_UP_TO = 100  # in a file with more claims, the numeric route confirms the faults alone
 _EXTRA_DIGITS = (5, 80, 400)  # large indices make huge coefficients, whose cancellation costs digits
 _SEARCH_DIGITS = (0, 100, 300)
 

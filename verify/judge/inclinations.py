@@ -23,6 +23,7 @@ from verify.formula.tree import (
     walk,
 )
 from verify.formula.typeset import plain
+from verify.judge.confirmation import BOTH_ROUTES_UP_TO
 from verify.judge.findings import Finding, blank_finding, digest, slug
 from verify.meaning.claims import InclinationClaim
 from verify.meaning.forms import POINTS, compare_forms
@@ -34,7 +35,6 @@ from verify.progress import track
 from verify.readers.source import Edit
 from verify.verdicts import Cause, Kind, Verdict
 
-BOTH_ROUTES_UP_TO = 100
 _MOST_WORK = 30_000_000
 
 
@@ -189,6 +189,6 @@ class _Judge:
         notation, left = self.written.notation, unwrap(self.left)
         if self.has_root or (self.in_code and "I" not in notation.spelling):
             return None
-        if left.op == "call" and left.value == "F" and inclination_indices(left)[0] <= 10:
+        if left.op == "call" and left.value == "F" and inclination_indices(left)[0] <= inclination.IN_SINES_UP_TO:
             return notation.in_sines(inclination.kaula_sum(*inclination_indices(left)), halved=False)
         return notation.in_sines(HalfAngles.collected(self.true.terms.items()).terms, halved=True)

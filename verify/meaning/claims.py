@@ -10,6 +10,7 @@ from verify.readers.source import Edit
 from verify.readers.written import Domain, Written
 from verify.verdicts import Cause
 
+UNKNOWN_SERIES = "it is no series that is known; say what it is with --quantity"
 Case = dict[str, int]  # a value for each parameter
 
 

@@ -22,7 +22,7 @@ from verify.formula.tree import (
 from verify.formula.units import RADIAN
 from verify.meaning import lengths, letters
 from verify.meaning.angles import Family, Reckoning
-from verify.meaning.claims import Defect, Evidence, InclinationClaim, Meaning, Undecided
+from verify.meaning.claims import UNKNOWN_SERIES, Defect, Evidence, InclinationClaim, Meaning, Undecided
 from verify.meaning.equations import Claim, Equation, propose
 from verify.meaning.finder import Finder, Item, defects, defining, unit_of_factor
 from verify.meaning.outline import Outline, Variable
@@ -88,7 +88,7 @@ class Program:
             if is_listing and self.hints.quantity:
                 claims += self._declared(computation, computation is series[-1] and len({c.scope for c in series}) == 1)
             elif claims or not is_listing:
-                claims.append(Undecided(computation, "it is no series that is known; say what it is with --quantity"))
+                claims.append(Undecided(computation, UNKNOWN_SERIES))
         return claims
 
     def _may_be_a_series(self, computation: Computation) -> bool:

@@ -22,7 +22,7 @@ from verify.formula.tree import (
 )
 from verify.formula.typeset import plain
 from verify.meaning import parameters
-from verify.meaning.claims import Evidence, InclinationClaim, Meaning, Undecided
+from verify.meaning.claims import UNKNOWN_SERIES, Evidence, InclinationClaim, Meaning, Undecided
 from verify.meaning.documents import Document
 from verify.meaning.equations import Claim
 from verify.meaning.finder import Finder, Item, literal_spans
@@ -33,8 +33,6 @@ from verify.meaning.truth import truth_of
 from verify.meaning.units import note_on_logarithms
 from verify.readers.options import Hints
 from verify.readers.written import Formula, Place
-
-_UNKNOWN = "it is no series that is known; say what it is with --quantity"
 
 
 class Formulas:
@@ -56,7 +54,7 @@ class Formulas:
             else:
                 body = formula.sides[0]
                 fallback: list[Claim] = (
-                    [Undecided(formula, _UNKNOWN)]
+                    [Undecided(formula, UNKNOWN_SERIES)]
                     if formula.in_table or (is_series(body) and "e" in body.names)
                     else []
                 )

@@ -7,13 +7,12 @@ from pathlib import Path
 
 from verify.errors import InputError
 from verify.judge.findings import Finding
+from verify.readers.documents.page import line_spans
 from verify.readers.files import encoding_of
 from verify.render import wording
 from verify.render.escaping import printable
 from verify.uses.checking import Audit
 from verify.verdicts import Verdict
-
-_LINE = re.compile(r"[^\n]*\n|[^\n]+")
 
 
 def patch(audit: Audit) -> str:
@@ -37,7 +36,7 @@ def _file_diff(file: str, findings: list[Finding]) -> tuple[str, list[Finding]]:
         return "", findings
     if encoding.startswith(("utf-16", "utf-32")):  # git takes those for binary files
         return "", findings
-    lines = _LINE.findall(text)
+    lines = _lines(text)
     starts = [int(text.startswith("\ufeff")), *accumulate(map(len, lines))]
     changes: dict[tuple[int, int], str] = {}
     left = []
@@ -57,11 +56,15 @@ def _file_diff(file: str, findings: list[Finding]) -> tuple[str, list[Finding]]:
         mended = mended[:start] + new + mended[end:]
     diff = "".join(
         line if line.endswith("\n") else f"{line}\n\\ No newline at end of file\n"
-        for line in list(difflib.unified_diff(lines, _LINE.findall(mended)))[2:]
+        for line in list(difflib.unified_diff(lines, _lines(mended)))[2:]
     )
     # The hunks must hold the file's own bytes, whatever their encoding.
     hunks = diff.encode(encoding, "replace").decode("utf-8", "surrogateescape")
     return f"--- {_quoted(f'a/{file}')}\n+++ {_quoted(f'b/{file}')}\n{hunks}" if diff else "", left
+
+
+def _lines(text: str) -> list[str]:
+    return [text[start:end] for start, end in line_spans(text)]
 
 
 def _quoted(path: str) -> str:

@@ -21,7 +21,6 @@ from verify.formula.tree import (
     walk,
 )
 
-_IN_SINES_UP_TO = 10  # past this degree, Kaula's sum has far more terms than the form in half angles
 _CHECKED_AT = Fraction(1, 2)
 
 
@@ -75,7 +74,7 @@ def _of_inclination(node: Node) -> Node:
     if node.op == "mul" and len(node.args) == 2 and node.args[0].value == "sqrt" and not node.args[0].names:
         return Node("mul", node.args[0], _of_inclination(node.args[1]))  # a normalisation stays in front
     angle = name(INCLINATION)
-    if node.value == "F" and (indices := inclination_indices(node))[0] <= _IN_SINES_UP_TO:
+    if node.value == "F" and (indices := inclination_indices(node))[0] <= exact.IN_SINES_UP_TO:
         terms = exact.kaula_sum(*indices)
     else:
         if any(part.value == "sqrt" and rational(part) is None for part in walk(node)):

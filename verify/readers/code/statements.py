@@ -14,7 +14,7 @@ from verify.readers.code.expressions import OWN, Expressions
 from verify.readers.code.parsing import parse
 from verify.readers.code.shapes import Shape, Syntax, Type
 from verify.readers.code.translation import BROKEN, Translator
-from verify.readers.code.values import Function, Scalar, Scope, Table, Value
+from verify.readers.code.values import Function, Scalar, Scope, Table, Value, root_of
 from verify.readers.source import Source
 from verify.readers.written import Computation, Place, Reading, Role, Unreadable
 
@@ -125,7 +125,7 @@ class _Follower(Expressions):
     def lookup(self, path: str) -> Value | None:
         if (value := self.scope.get(path)) is not None:
             return value
-        root = re.split(r"[.\[]", path, maxsplit=1)[0]
+        root = root_of(path)
         if root not in OWN and (root in self.scope.current or root in self.scope.types):
             return None
         word = _without_owner(path)

@@ -54,10 +54,10 @@ class Scope:
     returned: list[Value | None] = field(default_factory=list)
 
     def get(self, path: str) -> Value | None:
-        return self.current.get(_root(path), {}).get(path)
+        return self.current.get(root_of(path), {}).get(path)
 
     def set(self, path: str, value: Value) -> None:
-        family = self.current.setdefault(_root(path), {})
+        family = self.current.setdefault(root_of(path), {})
         if path in family or not path.endswith("]"):
             for inner in [inner for inner in family if inner.startswith((f"{path}.", f"{path}["))]:
                 del family[inner]
@@ -76,5 +76,5 @@ class Scope:
         return self.types.get(path) or (self.outer.type_of(path) if self.outer else None)
 
 
-def _root(path: str) -> str:
+def root_of(path: str) -> str:
     return re.split(r"[.\[]", path, maxsplit=1)[0] if not path.isidentifier() else path
