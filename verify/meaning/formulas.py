@@ -47,7 +47,7 @@ class Formulas:
         open_items: dict[Item, list[Claim]] = {}  # each with what to say if it is not recognised
         formulas = list(map(self._with_heading, formulas))
         for formula in formulas:
-            if any(INCLINATION in side.names and contains(side, "call") and _has_f(side) for side in formula.sides):
+            if any(INCLINATION in side.names and _has_f(side) for side in formula.sides):
                 open_items |= self._inclinations(formula)
             elif len(formula.sides) > 1:
                 equations.append(formula)

@@ -93,7 +93,7 @@ class _Copy:
     angle: str
     key: tuple[int, ...]
     table: str
-    value: Fraction  # at the first point
+    second_value: Fraction  # at the second point; the first finds the candidates
     fits: list[tuple[Indices, Convention]] = field(default_factory=list)
 
 
@@ -147,8 +147,9 @@ def _copy(item: Item, outliner: Outliner) -> _Copy | None:
     except InputError:
         return None
     written = spelled(item.written, outline, INCLINATION)
-    copy = _Copy(item, written, outline.tree, letters.shown(families[0].label), key, table, polynomial.at(POINTS[0]))
-    candidates = list(_like(copy.value, polynomial.degree)) if copy.value else []
+    copy = _Copy(item, written, outline.tree, letters.shown(families[0].label), key, table, polynomial.at(POINTS[1]))
+    value = polynomial.at(POINTS[0])
+    candidates = list(_like(value, polynomial.degree)) if value else []
     if len(key) == 3 and (stated := _Rule((0, 0, 0), Convention()).indices(key)) and stated[0] > _HIGHEST_SOUGHT:
         candidates += [(stated, convention) for convention in _CONVENTIONS]
     copy.fits = [candidate for candidate in candidates if _fits(copy, *candidate)]
@@ -216,7 +217,7 @@ def _true(indices: Indices, convention: Convention) -> HalfAngles:
 
 def _fits(copy: _Copy, indices: Indices, convention: Convention, tree: Node | None = None) -> bool:
     true, in_code = _true(indices, convention), copy.written.notation.dialect is not None
-    if tree is None and abs(true.at(POINTS[1]) - inclination.expand(as_intended(copy.tree)).at(POINTS[1])) * 20 > max(
+    if tree is None and abs(true.at(POINTS[1]) - copy.second_value) * 20 > max(
         abs(true.at(point)) for point in POINTS[:3]
     ):
         return False

@@ -25,16 +25,20 @@ def hut(orbit: Ellipse, k: int) -> Number:
 
     def integrands(point: Point) -> list[Number]:
         r = point.radius
-        x_rate, y_rate = -point.sine / r, b * point.cosine / r
-        radial, across = (point.x * x_rate + point.y * y_rate) / r, (point.x * y_rate - point.y * x_rate) / r
-        values = {
-            1: b**15 * (across**2 + 3 * radial**2) / r**8,
-            2: b**13 / r**8,
-            3: 2 * b**15 * point.x / (7 * e * r**10),
-            4: 2 * b**11 * point.x / (5 * e * r**8),
-            5: b**9 / r**6,
-        }
-        return [values[k] * r]
+        match k:
+            case 1:
+                x_rate, y_rate = -point.sine / r, b * point.cosine / r
+                radial, across = (point.x * x_rate + point.y * y_rate) / r, (point.x * y_rate - point.y * x_rate) / r
+                value = b**15 * (across**2 + 3 * radial**2) / r**8
+            case 2:
+                value = b**13 / r**8
+            case 3:
+                value = 2 * b**15 * point.x / (7 * e * r**10)
+            case 4:
+                value = 2 * b**11 * point.x / (5 * e * r**8)
+            case _:
+                value = b**9 / r**6
+        return [value * r]
 
     tolerance = orbit.ctx.eps * 10**5 / abs(e)
     return orbit.settled_means(integrands, 2, tolerance, True)[0][0]
