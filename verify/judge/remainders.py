@@ -43,7 +43,8 @@ def check_open(left: Node, right: Node, domain: Domain, digits: int, signs: bool
             raise NoSeriesError("its ellipsis does not end a sum")
         through = min([gap.through for gap in gaps] + ([] if order is None else [order]))
         claims_sign = len(gaps) == 1 and gaps[0].may_claim_a_sign(signs)
-        first = leading(difference, angle, min(through + 4 * claims_sign, limits.ORDER))
+        reach = through + 4 if claims_sign else through
+        first = leading(difference, angle, min(reach, limits.ORDER))
         sizes = taylor_sizes(difference, ANGLES, through, digits)
     except (NoSeriesError, UndecidedError, ZeroDivisionError) as error:
         if _leaves_out_too_much(whole, difference, homes):

@@ -281,7 +281,7 @@ class _Reader:
             return self._undecided("it fails for 1, but holds for 2 and 3: its range may be given in words")
         if is_declared and not mixed:
             return claimed(form, Evidence.DECLARED, Grade.FAULTY, order)
-        if seeks_slips and not self.is_code and equation.has_sure_letters and _is_about_the_orbit(self.both):
+        if seeks_slips and not self.is_code and equation.has_sure_letters and _relates_two_quantities(self.both):
             if any(
                 map(self._is_telling, probe.true_repairs(repairs(self.written, left, right, equation.guessed_letters)))
             ):
@@ -361,7 +361,7 @@ def _has_own_variable(derivative: Node) -> bool:
     return derivative.value in derivative.args[0].names
 
 
-def _is_about_the_orbit(both: Node) -> bool:
+def _relates_two_quantities(both: Node) -> bool:
     return len(both.names & (ANGLE_DEPENDENT | {"e", "beta"})) + has_indexed_function(both) > 1
 
 

@@ -98,7 +98,7 @@ def _powers_lost(node: Node) -> int:
     """About how many powers of e the expression divides by: (1 - sqrt(1 - e^2))/e^2 cancels before it divides."""
     lost = 0
     for part in walk(node):
-        times = Fraction(part.op == "inv")
+        times = Fraction(1 if part.op == "inv" else 0)
         if part.op == "pow":
             times = -(rational(part.args[1]) or Fraction(0))
         if part.value == "Hut":  # two of them divide by e

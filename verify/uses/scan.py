@@ -86,7 +86,7 @@ def _size(path: Path) -> int:
 
 def _outcomes(paths: list[Path], options: Options, jobs: int) -> Generator[_Outcome, None, None]:
     """In the order of the paths, however many processes work on them."""
-    work = partial(_scan_file, options=replace(options))
+    work = partial(_scan_file, options=replace(options))  # a copy, without the cached values to pickle
     processes = min(jobs, sum(map(_size, paths)) // _BYTES_FOR_A_PROCESS + 1, len(paths))
     if processes <= 1 or Path("-") in paths:
         yield from map(work, paths)
