@@ -4,9 +4,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from verify.judge.confirmation import value_at
+from verify.meaning.catalogue.truth import TRUNCATIONS
 from verify.meaning.evidence.comparison import Comparer
 from verify.meaning.printed import Entry, PrintedSeries
-from verify.meaning.readings.one_orbit import TRUNCATIONS
 from verify.verdicts import Verdict
 
 

@@ -5,7 +5,7 @@ from enum import Enum, auto
 from fractions import Fraction
 from typing import NamedTuple
 
-from verify.formula.tree import Node, Span
+from verify.formula.tree import SIGN, Node, Span, number
 from verify.readers.source import Edit
 from verify.readers.written import Domain, Written
 from verify.verdicts import Cause
@@ -78,3 +78,7 @@ class Undecided:
     reason: str
     meaning: Meaning | None = None
     span: Span | None = None
+
+
+def sign_branches(left: Node, right: Node) -> list[dict[str, Node]]:
+    return [{SIGN: number(1)}, {SIGN: number(-1)}] if SIGN in left.names | right.names else [{}]

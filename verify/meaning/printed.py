@@ -14,7 +14,7 @@ from verify.formula.quantity import CONSTANT, Quantity, Wave
 from verify.formula.tree import ANOMALIES, Node, Span, integer, multiple, name, subtract, unwrap
 from verify.formula.units import VARIABLES, Unit
 from verify.meaning.catalogue.truth import Term, Truth, truth_of
-from verify.meaning.claims import Evidence, Meaning
+from verify.meaning.claims import Defect, Evidence, IdentityClaim, InclinationClaim, Meaning, Undecided
 from verify.readers.source import Edit
 from verify.readers.written import Row, Written
 from verify.verdicts import Cause
@@ -115,6 +115,9 @@ class PrintedSeries:
     @property
     def claim(self) -> Written:
         return self.entries[0].claim
+
+
+Claim = PrintedSeries | IdentityClaim | InclinationClaim | Defect | Undecided
 
 
 def from_rows(rows: list[Row]) -> list[PrintedSeries]:

@@ -10,6 +10,7 @@ from verify.formula.quantity import Quantity, Wave
 
 Term = tuple[Wave, int]
 
+TRUNCATIONS = 4  # terms after the first at which a harmonic may have been cut
 _LOOKAHEAD = 12  # how many powers past the last printed one are searched for a next term
 _ALL_HARMONICS_UP_TO = 30
 

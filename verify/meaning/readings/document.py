@@ -26,9 +26,8 @@ from verify.meaning.claims import UNKNOWN_SERIES, Evidence, InclinationClaim, Me
 from verify.meaning.context import parameters
 from verify.meaning.context.appearance import is_series
 from verify.meaning.context.subject import Subject
-from verify.meaning.printed import PrintedSeries
+from verify.meaning.printed import Claim, PrintedSeries
 from verify.meaning.readings.passage import Passages
-from verify.meaning.readings.proposal import Claim
 from verify.meaning.readings.search import Finder, Item, literal_spans
 from verify.meaning.readings.undeclared import recognise
 from verify.meaning.readings.units import note_on_logarithms

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from verify.errors import InputError, LimitError
+from verify.meaning.claims import sign_branches
 from verify.meaning.evidence.scale import Decision
 from verify.meaning.readings.identity import IdentityReading
-from verify.meaning.readings.proposal import Equation, Proposal, sign_branches
+from verify.meaning.readings.proposal import Equation, Proposal
 from verify.meaning.readings.stated_series import SeriesReading
 from verify.readers.options import Hints
 

@@ -30,9 +30,9 @@ from verify.meaning.context.outline import Outline, Variable
 from verify.meaning.evidence import scale
 from verify.meaning.evidence.agreement import Agreement, number_of, weigh
 from verify.meaning.evidence.scale import Decision, decide
-from verify.meaning.printed import Entry, PrintedSeries, assembled
+from verify.meaning.printed import Claim, Entry, PrintedSeries, assembled
 from verify.meaning.readings.harmonics import edit_of_wave
-from verify.meaning.readings.proposal import Claim, why_doubted
+from verify.meaning.readings.proposal import why_doubted
 from verify.meaning.readings.samples import spelled
 from verify.readers.written import Written
 

@@ -20,9 +20,8 @@ from verify.meaning.context.outline import Outline, Outliner
 from verify.meaning.evidence import scale
 from verify.meaning.evidence.scale import Decision, decide
 from verify.meaning.evidence.witnesses import Standing
-from verify.meaning.printed import Entry
+from verify.meaning.printed import Claim, Entry
 from verify.meaning.readings.one_orbit import Circumstances, OneOrbit, doubt_of, read_one_orbit
-from verify.meaning.readings.proposal import Claim
 from verify.meaning.readings.rates import read_rates
 from verify.meaning.readings.samples import count_products, defects, letters_phrase, spelled
 from verify.readers.source import Edit

@@ -17,7 +17,7 @@ from verify.formula.tree import (
     unwrap,
 )
 from verify.meaning.catalogue.truncations import base_angle, leading, order_of_partial_sum
-from verify.meaning.claims import Evidence, IdentityClaim, Meaning
+from verify.meaning.claims import Evidence, IdentityClaim, Meaning, sign_branches
 from verify.meaning.context import dimensions
 from verify.meaning.context.appearance import names_function
 from verify.meaning.evidence import scale
@@ -25,7 +25,7 @@ from verify.meaning.evidence.misprints import Repair, repairs
 from verify.meaning.evidence.probe import Probe, is_trivial
 from verify.meaning.evidence.rivals import Suspect, best_rival
 from verify.meaning.evidence.scale import Decision, decide
-from verify.meaning.readings.proposal import Equation, Proposal, sign_branches, why_doubted
+from verify.meaning.readings.proposal import Equation, Proposal, why_doubted
 
 _NO_EVIDENCE = "it does not hold as an identity of elliptic motion, and no small slip explains that"
 

@@ -17,7 +17,7 @@ from verify.formula.quantity import CONSTANT, Quantity, Wave, read_quantity
 from verify.formula.tree import multiple
 from verify.formula.units import RADIAN, UNITS, Unit
 from verify.meaning.catalogue import planets
-from verify.meaning.catalogue.truth import truth_of
+from verify.meaning.catalogue.truth import TRUNCATIONS, truth_of
 from verify.meaning.claims import Evidence, Meaning, Undecided
 from verify.meaning.evidence import scale
 from verify.meaning.evidence.agreement import number_of, precision_bits
@@ -33,15 +33,13 @@ from verify.meaning.evidence.witnesses import (
     fits,
     restored_text,
 )
-from verify.meaning.printed import Entry, PrintedSeries, Slip
-from verify.meaning.readings.proposal import Claim
+from verify.meaning.printed import Claim, Entry, PrintedSeries, Slip
 from verify.meaning.readings.units import in_unit
 from verify.numeric import precision
 from verify.readers.source import Edit
 from verify.verdicts import Cause
 
 ARITHMETIC = Context(prec=24)
-TRUNCATIONS = 4  # terms after the first at which a harmonic may have been cut
 _QUANTITIES = {"sin": ("v-M", "E-M", "M-v"), "cos": ("r/a", "ln(r/a)", "a/r")}
 _HIGHEST_HARMONIC = 12
 _LEEWAY = Decimal("0.025")  # for each harmonic: the Moon's third is 3% off the ellipse's

@@ -38,6 +38,7 @@ from verify.meaning.evidence import scale
 from verify.meaning.evidence.probe import Probe, is_trivial
 from verify.meaning.evidence.rivals import MIRRORED
 from verify.meaning.evidence.scale import Decision
+from verify.meaning.printed import Claim
 from verify.meaning.readings.equation import propose
 from verify.meaning.readings.lettering import (
     APOCENTRE,
@@ -49,7 +50,7 @@ from verify.meaning.readings.lettering import (
     Reading,
     Step,
 )
-from verify.meaning.readings.proposal import Claim, Equation, Proposal
+from verify.meaning.readings.proposal import Equation, Proposal
 from verify.readers.options import Hints
 from verify.readers.written import Condition, Formula, Written
 

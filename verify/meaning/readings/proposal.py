@@ -4,18 +4,16 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from verify.formula.tree import SIGN, Node, Span, number
+from verify.formula.tree import Node, Span
 from verify.meaning.catalogue.quantities import is_rare_for
-from verify.meaning.claims import Case, Defect, IdentityClaim, InclinationClaim, Undecided
+from verify.meaning.claims import Case, Undecided
 from verify.meaning.context.letters import Sureness
 from verify.meaning.context.setting import Setting
 from verify.meaning.evidence import scale
 from verify.meaning.evidence.rivals import Rival
 from verify.meaning.evidence.scale import Decision
-from verify.meaning.printed import PrintedSeries
+from verify.meaning.printed import Claim
 from verify.readers.written import Written
-
-Claim = PrintedSeries | IdentityClaim | InclinationClaim | Defect | Undecided
 
 
 @dataclass
@@ -63,10 +61,6 @@ class Proposal:
     own_bits: int = 0
     is_true: bool = False
     is_rival: bool = False  # it is true in another convention than ours
-
-
-def sign_branches(left: Node, right: Node) -> list[dict[str, Node]]:
-    return [{SIGN: number(1)}, {SIGN: number(-1)}] if SIGN in left.names | right.names else [{}]
 
 
 def why_doubted(rival: Rival | None) -> str:

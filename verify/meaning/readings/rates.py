@@ -15,9 +15,8 @@ from verify.meaning.catalogue import planets
 from verify.meaning.claims import Evidence, Meaning
 from verify.meaning.evidence import scale
 from verify.meaning.evidence.witnesses import Fit, Known, Standing, Testimony, Witness, decimal, fits
-from verify.meaning.printed import Entry, PrintedSeries
+from verify.meaning.printed import Claim, Entry, PrintedSeries
 from verify.meaning.readings.one_orbit import ARITHMETIC, OneOrbit, doubt_of, weighed, with_slip, witness_of
-from verify.meaning.readings.proposal import Claim
 from verify.meaning.readings.units import in_unit
 
 _CENTURIES = {Decimal(1): 0, Decimal(10): scale.OTHER_UNIT, Decimal("0.01"): scale.OTHER_UNIT}  # in the unit of time

@@ -17,8 +17,7 @@ from verify.meaning.context import identifiers
 from verify.meaning.context.outline import Outline
 from verify.meaning.evidence import scale
 from verify.meaning.evidence.agreement import Number, number_of
-from verify.meaning.printed import Entry, PrintedSeries, assembled
-from verify.meaning.readings.proposal import Claim
+from verify.meaning.printed import Claim, Entry, PrintedSeries, assembled
 from verify.numeric.precision import in_unit
 from verify.readers.source import Edit
 from verify.readers.written import Written

@@ -16,13 +16,12 @@ from verify.meaning.context.neighbours import Neighbours
 from verify.meaning.context.outline import Outline, Outliner, Variable
 from verify.meaning.evidence import scale
 from verify.meaning.evidence.scale import Decision
-from verify.meaning.printed import PrintedSeries
+from verify.meaning.printed import Claim, PrintedSeries
 from verify.meaning.readings.by_numbers import Match, Recogniser
 from verify.meaning.readings.closed_forms import divisor_of
 from verify.meaning.readings.equation_of_time import read_equation_of_time
 from verify.meaning.readings.harmonics import Harmonics, read_harmonics, read_late_bracket
 from verify.meaning.readings.one_orbit import Circumstances
-from verify.meaning.readings.proposal import Claim
 from verify.meaning.readings.samples import MOST_MIXED_PRODUCTS, MOST_PRODUCTS, Sample, defects, samples
 from verify.readers.written import Place, Written
 

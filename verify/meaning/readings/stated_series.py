@@ -29,10 +29,10 @@ from verify.meaning.evidence.agreement import Agreement, number_of, weigh
 from verify.meaning.evidence.probe import Probe
 from verify.meaning.evidence.rivals import Rival, Suspect, best_rival, other_function
 from verify.meaning.evidence.scale import Decision, decide
-from verify.meaning.printed import PrintedSeries, from_formula
+from verify.meaning.printed import Claim, PrintedSeries, from_formula
 from verify.meaning.readings import closed_forms
 from verify.meaning.readings.one_orbit import Circumstances, read_one_orbit
-from verify.meaning.readings.proposal import Claim, Equation, Proposal, why_doubted
+from verify.meaning.readings.proposal import Equation, Proposal, why_doubted
 from verify.meaning.readings.units import settle_unit
 from verify.readers.options import Hints
 
