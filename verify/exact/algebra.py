@@ -29,24 +29,31 @@ class PrecisionLostError(NoSeriesError):
 
 def sum_of_products(triples: Iterable[tuple[Rational, Row, Row]]) -> Row:
     """The sum of weight * left * right, over one common denominator, reduced once."""
-    parts = [(w.numerator, w.denominator * a.denominator * b.denominator, a.terms, b.terms) for w, a, b in triples]
-    denominator = lcm(*(part[1] for part in parts))
-    limits.spend(sum(10 + len(part[2]) * len(part[3]) for part in parts))
+    parts, denominator, work = [], 1, 0
+    for weight, (left, left_divisor), (right, right_divisor) in triples:
+        divisor = weight.denominator * left_divisor * right_divisor
+        parts.append((weight.numerator, divisor, left, right))
+        denominator, work = lcm(denominator, divisor), work + 10 + len(left) * len(right)
+    limits.spend(work)
     total: dict[int, int] = {}
     get = total.get
     for numerator, divisor, left, right in parts:
         if len(left) > len(right):
             left, right = right, left
-        weight = numerator * (denominator // divisor)
+        scale = numerator * (denominator // divisor)
         for shift, factor in left.items():
-            factor *= weight
+            factor *= scale
             for key, term in right.items():
                 key += shift
                 total[key] = get(key, 0) + factor * term
     for key in [key for key in total if key & 2]:  # i^2 = -1
         total[key - 2] = get(key - 2, 0) - total.pop(key)
-    common = gcd(denominator, *total.values())
-    row = Row({key: term // common for key, term in total.items() if term}, denominator // common)
+    return _reduced(total, denominator)
+
+
+def _reduced(terms: dict[int, int], denominator: int) -> Row:
+    common = gcd(denominator, *terms.values())
+    row = Row({key: term // common for key, term in terms.items() if term}, denominator // common)
     limits.check_bits(max(row.denominator, 0, *map(abs, row.terms.values())).bit_length())
     return row
 
@@ -95,6 +102,12 @@ class Series:
     def __mul__(self, other: "Series") -> "Series":
         order = min(self.order + other.lowest, other.order + self.lowest, max(self.order, other.order))
         few, many = sorted((self.rows, other.rows), key=len)
+        if len(few) == 1:
+            ((shift, factor),) = few.items()
+            if len(factor.terms) == 1:
+                return Series(
+                    {p + shift: _times_term(row, factor) for p, row in many.items() if p + shift <= order}, order
+                )
         powers = sorted({p + q for p in few for q in many if p + q <= order})
         rows = {}
         for power in track(powers, "multiplying series"):
@@ -105,7 +118,8 @@ class Series:
 
     def scaled(self, weight: Rational, by: Row = ONE, shift: int = 0) -> "Series":
         """The series times weight * by * e^shift, where `by` is ± i^j exp(ikx)."""
-        rows = {p + shift: _scaled(row, weight, by) for p, row in self.rows.items()} if weight else {}
+        factor = Row({key: sign * weight.numerator for key, sign in by.terms.items()}, weight.denominator)
+        rows = {p + shift: _times_term(row, factor) for p, row in self.rows.items()} if weight else {}
         return Series(rows, self.order + shift)
 
     def truncated(self, order: int) -> "Series":
@@ -210,13 +224,15 @@ class Series:
         return Series({p - 1: sum_of_products([(p, ONE, row)]) for p, row in self.rows.items() if p}, self.order - 1)
 
 
-def _scaled(row: Row, weight: Rational, by: Row) -> Row:
-    if abs(weight) != 1:
-        return sum_of_products([(weight, by, row)])
-    ((step, sign),) = by.terms.items()
-    sign *= int(weight)
-    moved = ((key + step, sign * term) for key, term in row.terms.items())
-    return Row({key & ~2: -term if key & 2 else term for key, term in moved}, row.denominator)  # i^2 = -1
+def _times_term(row: Row, factor: Row) -> Row:
+    """The product, where `factor` has a single term."""
+    ((step, numerator),) = factor.terms.items()
+    moved = ((key + step, numerator * term) for key, term in row.terms.items())
+    terms = {key & ~2: -term if key & 2 else term for key, term in moved}  # i^2 = -1
+    if abs(numerator) == factor.denominator == 1:
+        return Row(terms, row.denominator)
+    limits.spend(10 + len(terms))
+    return _reduced(terms, row.denominator * factor.denominator)
 
 
 def _term(harmonic: int, power_of_i: int) -> Row:
