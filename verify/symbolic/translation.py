@@ -120,10 +120,10 @@ class _Translator:
 
 
 def _rate(value: Expression) -> Expression:
-    """d/dE. That of the polar angle v comes from the coordinates x and y."""
-
-    def through_t(function: Expression) -> Expression:
-        return function.diff(_t) * (1 + _t**2) / 2
-
-    turning = (_x * through_t(_y) - _y * through_t(_x)) / _r**2
-    return through_t(value) + value.diff(_E) + value.diff(_v) * turning
+    """d/dE, by the chain rule through t, E and v."""
+    rate = value.diff(_t) * (1 + _t**2) / 2 if value.has(_t) else sympy.S.Zero
+    if value.has(_E):
+        rate += value.diff(_E)
+    if value.has(_v):  # the rate of the polar angle comes from the coordinates
+        rate += value.diff(_v) * (_x * _rate(_y) - _y * _rate(_x)) / _r**2
+    return rate
