@@ -6,8 +6,11 @@ from verify.numeric.precision import Number
 
 def harmonic_of_centre(orbit: Ellipse, k: int) -> Number:
     """H_k = (1/pi) times the integral of (v - M) sin kM over M."""
-    means, _ = orbit.settled_means(lambda p: [(p.true - p.mean) * p.harmonic("M", k)[1] * p.radius], abs(k), 0, True)
-    return 2 * means[0]
+
+    def integrands(point: Point) -> list[Number]:
+        return [(point.true - point.mean) * point.harmonic("M", k)[1] * point.mean_rate]
+
+    return 2 * orbit.settled_means(integrands, abs(k), 0, True)[0][0]
 
 
 def hansen(orbit: Ellipse, n: int, m: int, k: int) -> Number:

@@ -14,6 +14,7 @@ Integrands = Callable[["Point"], list[Number]]
 OPERATION_COST = 40  # of one mpmath operation, in the units of limits.allow_work
 _MOST_NODES = 10_000
 _MOST_NODES_KEPT = 125
+_MARGIN = 10**4
 
 
 class UndecidedError(InputError):
@@ -66,11 +67,12 @@ class Ellipse:
     ) -> tuple[list[Number], int]:
         """Means on ever finer grids until two agree, and the size of the coarser of those two.
 
-        Harmonics of E above `harmonic` fall off as powers of beta, which tells where to start. Means that vanish need
-        no second grid: too coarse a grid adds an error, and does not cancel a true value to the last digit.
+        Harmonics of E above `harmonic` fall off as powers of beta, times a factor that the margin allows for, which
+        tells where to start. Means that vanish need no second grid: too coarse a grid adds an error, and does not
+        cancel a true value to the last digit.
         """
         ctx = self.ctx
-        spread = int(ctx.ln(max(tolerance, ctx.eps * 10**5)) / ctx.ln(abs(self.beta))) if self.e else 0
+        spread = int(ctx.ln(max(tolerance / _MARGIN, ctx.eps * 10**5)) / ctx.ln(abs(self.beta))) if self.e else 0
         before: tuple[list[Number], int] | None = None
         for count in _counts((harmonic + spread) // 2):
             means = self.means(integrands, count, even)
@@ -109,12 +111,18 @@ class Point:
         return self.eccentric - self.orbit.e * self.sine
 
     @cached_property
+    def mean_rate(self) -> Number:
+        """dM/dE, from Kepler's equation. It equals the radius, and needs no root."""
+        return 1 - self.orbit.e * self.cosine
+
+    @cached_property
     def true(self) -> Number:
         """The polar angle of (x, y), measured from E so that it stays in E's revolution."""
         ctx = self.orbit.ctx
         across, along = self.y * self.cosine - self.x * self.sine, self.x * self.cosine + self.y * self.sine
-        if self.orbit.is_complex:
-            return self.eccentric - ctx.j * ctx.ln((along + ctx.j * across) / self.radius)
+        if self.orbit.is_complex:  # e is small, so the angle is too
+            turn = ctx.j * across
+            return self.eccentric + ctx.ln((along + turn) / (along - turn)) / (2 * ctx.j)
         return self.eccentric + ctx.atan2(across, along)
 
     def anomaly(self, name: str) -> Number:
@@ -139,14 +147,16 @@ class Point:
         """The derivative of an anomaly with respect to E."""
         if name == "E":
             return 1
-        return self.radius if name == "M" else self.orbit.minor_axis / self.radius
+        return self.mean_rate if name == "M" else self.orbit.minor_axis / self.mean_rate
 
 
 @lru_cache(maxsize=32)
 def _nodes(count: int, digits: int) -> list[tuple[Number, Number, Number]]:
     ctx = context(digits)
     angles = [ctx.pi * (2 * j + 1) / (2 * count) for j in range(count)]
-    return [(angle, *ctx.cos_sin(angle)) for angle in angles]
+    near = [ctx.cos_sin(angle) for angle in angles[: (count + 1) // 2]]
+    far = [(-cosine, sine) for cosine, sine in reversed(near[: count // 2])]
+    return [(angle, *place) for angle, place in zip(angles, near + far, strict=True)]
 
 
 def _counts(at_least: int) -> Iterator[int]:
