@@ -1,10 +1,14 @@
 """Bessel functions of the large orders that Kapteyn sums run to."""
 
 from functools import lru_cache
-from itertools import accumulate, count
+from itertools import accumulate, count, islice
 from math import factorial
+from operator import floordiv
 
 from verify.numeric.precision import Context, Number
+
+_GUARD_BITS = 30
+_BLOCK = 8
 
 
 def bessel_and_derivative(ctx: Context, n: int, x: Number) -> tuple[Number, Number]:
@@ -17,25 +21,42 @@ def bessel_and_derivative(ctx: Context, n: int, x: Number) -> tuple[Number, Numb
         below, middle, above = (ctx.besselj(n + step, x, maxprec=200_000, maxterms=10**6) for step in (-1, 0, 1))
         return middle, (below - above) / 2
     x = x.real
-    # The sum is above 2^(-0.45 x^2/n) times its first term. Terms alternate, so their rounding errors do not grow.
-    bits = ctx.prec + int(x) ** 2 // (2 * n) + 30
-    shift = ctx.prec + 30 - 2 * min(ctx.mag(x), 0)
+    # The sum lies between 2^(-0.45 x^2/n) and 1, and its largest term is below 2^(0.37 x^2/n).
+    cancelled = int(x) ** 2 // n
+    bits = ctx.prec + cancelled // 2 + _GUARD_BITS
+    shift = ctx.prec + cancelled * 7 // 8 + _GUARD_BITS - 2 * min(ctx.mag(x), 0)
     square = int(x.man) ** 2
     places = 2 * int(x.exp) - 2 + shift
-    square = square << places if places >= 0 else square >> -places
-    terms = [term := 1 << bits]
-    for divisor in accumulate(count(-n - 1, -2)):  # -j (n + j)
-        terms.append(term := (term * square >> shift) // divisor)
-        if not term:
-            break
-    total = sum(terms)
-    moment = len(terms) * total - sum(accumulate(terms))  # the sum of j times term j
+    total, moment = _sum_and_moment(n, square << places if places >= 0 else square >> -places, shift, bits)
     first = ctx.ldexp(x**n / _factorial(ctx, n), -bits - n)
     return first * total, first * (n * total + 2 * moment) / x
+
+
+def _sum_and_moment(n: int, square: int, shift: int, bits: int) -> tuple[int, int]:
+    """The sums of t_j and of j t_j, where t_0 = 2^bits, t_j = -t_(j-1) y / (j (n + j)) and y = square / 2^shift.
+
+    Within a block of terms only the short divisions are done. The powers of y that this leaves out are multiplied in
+    at the end, once for each place in a block.
+    """
+    *powers, leap = accumulate([square] * _BLOCK, lambda power, y: power * y >> shift, initial=1 << shift)
+    spare = max(powers[-1].bit_length() - shift, 0)
+    divisors = accumulate(count(-n - 1, -2))  # -j (n + j)
+    quotients: list[int] = []
+    term = 1 << bits + spare
+    while abs(term) >> spare:
+        quotients += accumulate(islice(divisors, _BLOCK), floordiv, initial=term)
+        term = quotients.pop() * leap >> shift
+    total = moment = 0
+    for place, power in enumerate(powers):
+        partial_sums = list(accumulate(quotients[place::_BLOCK]))
+        whole = partial_sums[-1]
+        total += whole * power
+        moment += ((place + len(quotients)) * whole - _BLOCK * sum(partial_sums)) * power
+    return total >> shift + spare, moment >> shift + spare
 
 
 @lru_cache(maxsize=4096)
 def _factorial(ctx: Context, n: int) -> Number:
     whole = factorial(n)
-    spare = max(whole.bit_length() - ctx.prec - 30, 0)
+    spare = max(whole.bit_length() - ctx.prec - _GUARD_BITS, 0)
     return ctx.ldexp(whole >> spare, spare)
