@@ -35,6 +35,7 @@ from verify.progress import track
 Indices = Mapping[str, int]
 GUARD_DIGITS = 15
 _OF_E_ALONE = frozenset({"e", "beta", "a", "pi"})
+_SPARE_DIGITS_OF_A_TAIL = 5
 _MOST_TERMS = 30_000
 _MOST_TERMS_WITHOUT_BOUND = 400
 _QUIET_TERMS = 8
@@ -80,13 +81,7 @@ class Evaluator:
             case "add":
                 return reduce(add, [self.value(arg, point, indices) for arg in node.args])
             case "mul":
-                product = self.value(node.args[0], point, indices)
-                for arg in node.args[1:]:
-                    if arg.op == "inv":
-                        product /= self.value(arg.args[0], point, indices)
-                    else:
-                        product *= self.value(arg, point, indices)
-                return product
+                return self._product(node.args, point, indices)
             case "neg":
                 return -self.value(node.args[0], point, indices)
             case "inv":
@@ -104,6 +99,22 @@ class Evaluator:
             case "diff":
                 return self._derivative(node, point, indices)
         raise UndecidedError("a logarithm in brackets or an ellipsis has no value here")
+
+    def _product(self, factors: tuple[Node, ...], point: Point, indices: Indices) -> Number:
+        """Whole factors, such as the 2k(-1)^k of a sum, are multiplied as integers, which is many times quicker."""
+        times, product = 1, None
+        for factor in factors:
+            if (whole := _whole(factor, indices)) is not None:
+                times *= whole
+            elif product is None:
+                product = self.value(factor, point, indices)
+            elif factor.op == "inv":
+                product /= self.value(factor.args[0], point, indices)
+            else:
+                product *= self.value(factor, point, indices)
+        if product is None:
+            return point.orbit.ctx.mpf(times)
+        return product if times == 1 else product * times
 
     def _call(self, node: Node, point: Point, indices: Indices) -> Number:
         orbit, function = point.orbit, node.value
@@ -161,7 +172,7 @@ class Evaluator:
     def _infinite_sum(self, term: Node, index: str, first: int, point: Point, indices: Indices) -> Number:
         """Adds terms until a proved bound on the rest is below the tolerance; failing that, until they die away."""
         orbit = point.orbit
-        tolerance = orbit.ctx.mpf(10) ** (GUARD_DIGITS // 2 - orbit.digits)
+        tolerance = orbit.ctx.mpf(10) ** (GUARD_DIGITS - _SPARE_DIGITS_OF_A_TAIL - orbit.digits)
 
         def value(node: Node, k: int) -> Number:
             return self.value(node, point, {**indices, index: k})
@@ -227,6 +238,26 @@ def prepared(node: Node) -> Node:
 @lru_cache(maxsize=4096)
 def _first_equal(node: Node) -> Node:
     return node
+
+
+def _whole(node: Node, indices: Indices) -> int | None:
+    """The value of an index, a small whole number, their sums, or -1 to such a power; None for anything else."""
+    match node.op:
+        case "name":
+            return indices.get(node.value)
+        case "num":
+            return node.value.numerator if node.value.denominator == 1 and node.value.numerator < 2**64 else None
+        case "neg" | "add" | "pow" if node.names <= indices.keys():
+            parts = []
+            for arg in node.args:
+                if (part := _whole(arg, indices)) is None:
+                    return None
+                parts.append(part)
+            if node.op != "pow":
+                return sum(parts) if node.op == "add" else -parts[0]
+            if abs(parts[0]) == 1:
+                return parts[0] if parts[1] % 2 else 1
+    return None
 
 
 def _whole_multiple(angle: Node, indices: Indices) -> tuple[str, int] | None:
