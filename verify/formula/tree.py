@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator, Mapping
 from fractions import Fraction
 from math import factorial, prod
-from typing import Any
+from operator import is_
+from typing import Any, cast
 
 from verify import limits
 from verify.errors import InputError, LimitError, ZeroDivisorError
@@ -94,7 +95,7 @@ class Node:
         return f"{self.op}({', '.join(map(str, (*([] if self.value is None else [self.value]), *self.args)))})"
 
     def with_args(self, *args: "Node") -> "Node":
-        if len(args) == len(self.args) and all(new is old for new, old in zip(args, self.args, strict=True)):
+        if len(args) == len(self.args) and all(map(is_, args, self.args)):
             return self
         return Node(self.op, *args, value=self.value, span=self.span, literal=self.literal, label=self.label)
 
@@ -191,7 +192,7 @@ def has_indexed_function(node: Node) -> bool:
 
 def transform(node: Node, change: Callable[[Node], Node]) -> Node:
     """The tree with `change` applied to every node, leaves first."""
-    return change(node.with_args(*[transform(arg, change) for arg in node.args]))
+    return change(node.with_args(*[transform(arg, change) for arg in node.args]) if node.args else node)
 
 
 def replace(node: Node, old: Node, new: Node) -> Node:
@@ -246,7 +247,7 @@ def unplaced(node: Node) -> Node:
 def rational(node: Node, indices: Mapping[str, int] | None = None) -> Fraction | None:
     """The exact value of an expression in numbers and `indices` alone, or None."""
     if node.op == "num":
-        return Fraction(node.value)
+        return cast(Fraction, node.value)
     if node.op == "name":
         return Fraction(indices[node.value]) if indices and node.value in indices else None
     if node.op not in ("add", "mul", "neg", "inv", "pow", "wrap") and node.value not in ("factorial", "abs"):
