@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 from verify import limits
@@ -72,6 +73,7 @@ class Citation:
         return asdict(self) | {"routes": list(self.routes)}
 
 
+@lru_cache(maxsize=1024)  # each report of constants asks for the same ones
 def value_and_logarithm(exact: Fraction, unit: Unit, digits: int) -> tuple[str, str | None]:
     """The value in `unit` and the common logarithm of its magnitude, each to `digits` significant digits."""
     value = in_unit(exact, unit, digits + 30)
