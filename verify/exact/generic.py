@@ -262,10 +262,9 @@ class _Expander:
 
     def _bessel(self, index: int, x: Series) -> Series:
         x.require_small("J")
+        if list(x.rows) == [1] and list(x.rows[1].terms) == [0] and x.rows[1].denominator == 1:
+            return Series.of_e(kernels.fractions(kernels.bessel(index, x.rows[1].terms[0], x.order), x.order), x.order)
         coefficients = kernels.fractions(kernels.bessel(index, 1, x.order), x.order)
-        if list(x.rows) == [1] and list(x.rows[1].terms) == [0]:
-            multiple = Fraction(x.rows[1].terms[0], x.rows[1].denominator)
-            return Series.of_e({p: c * multiple**p for p, c in coefficients.items()}, x.order)
         parts, power, square = [Series({}, x.order)], x.power(Fraction(abs(index))), x * x
         for coefficient in coefficients.values():
             parts.append(power.scaled(coefficient))
