@@ -5,12 +5,11 @@ from verify.numeric.precision import Number
 
 
 def harmonic_of_centre(orbit: Ellipse, k: int) -> Number:
-    """H_k = (1/pi) times the integral of (v - M) sin kM over M."""
-
-    def integrands(point: Point) -> list[Number]:
-        return [(point.true - point.mean) * point.harmonic("M", k)[1] * point.mean_rate]
-
-    return 2 * orbit.settled_means(integrands, abs(k), 0, True)[0][0]
+    """H_k = (1/pi) times the integral of (v - M) sin kM over M; by parts, 1/(k pi) times that of cos kM over v."""
+    if not k:
+        return orbit.ctx.zero
+    means, _ = orbit.settled_means(lambda p: [p.harmonic("M", k)[0] * p.rate("v")], abs(k), 0, True)
+    return 2 * means[0] / k
 
 
 def hansen(orbit: Ellipse, n: int, m: int, k: int) -> Number:
