@@ -124,7 +124,7 @@ class _Circle:
     """
 
     def __init__(self, node: Node, order: int, digits: int):
-        self.order, self.count = order, order + 2 + order % 2
+        self.order, self.count = order, order + 2 - order % 2
         # The margin allows for coefficients that grow with the power; it counts `count` times over.
         margin = Fraction(3, 4) if order > _HIGH_ORDER else 4
         halvings = ceil(_BITS_A_DIGIT * (digits + GUARD_DIGITS) / self.count + margin)

@@ -81,6 +81,7 @@ def residuals(
     return found
 
 
+@limits.cached(64)
 def vanishing_order(node: Node) -> Fraction | None:
     """The power of e, not always whole, with which an expression tends to 0; None if that is above 30."""
     limits.spend(30 * OPERATION_COST * node.size)  # operations at this precision cost several times the usual
