@@ -7,8 +7,13 @@ from operator import floordiv
 
 from verify.numeric.precision import Context, Number
 
-_GUARD_BITS = 30
+_GUARD_BITS = 20
 _BLOCK = 8
+
+
+def has_quick_sum(n: int, x: Number) -> bool:
+    """Whether 0 < x < n."""
+    return not x.imag and x.real > 0 and int(x.real) < n
 
 
 def bessel_and_derivative(ctx: Context, n: int, x: Number) -> tuple[Number, Number]:
@@ -17,13 +22,13 @@ def bessel_and_derivative(ctx: Context, n: int, x: Number) -> tuple[Number, Numb
     For 0 < x < n, mpmath's besselj retries at rising precision to beat cancellation, which makes a
     Kapteyn sum ten times slower than it need be. There one fixed-point pass over the defining sum gives both values.
     """
-    if x.imag or not 0 < x.real < n:
+    if not has_quick_sum(n, x):
         below, middle, above = (ctx.besselj(n + step, x, maxprec=200_000, maxterms=10**6) for step in (-1, 0, 1))
         return middle, (below - above) / 2
     x = x.real
     # The sum lies between 2^(-0.45 x^2/n) and 1, and its largest term is below 2^(0.37 x^2/n).
     cancelled = int(x) ** 2 // n
-    bits = ctx.prec + cancelled // 2 + _GUARD_BITS
+    bits = ctx.prec + cancelled * 9 // 20 + _GUARD_BITS
     shift = ctx.prec + cancelled * 7 // 8 + _GUARD_BITS - 2 * min(ctx.mag(x), 0)
     square = int(x.man) ** 2
     places = 2 * int(x.exp) - 2 + shift

@@ -1,9 +1,10 @@
 """The value of an expression at a point of the orbit."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache, reduce
+from math import prod
 from numbers import Rational
 from operator import add
 
@@ -26,7 +27,7 @@ from verify.formula.tree import (
     transform,
 )
 from verify.numeric import averages, tails
-from verify.numeric.bessel import bessel_and_derivative
+from verify.numeric.bessel import bessel_and_derivative, has_quick_sum
 from verify.numeric.ellipse import OPERATION_COST, Ellipse, Point, UndecidedError, ellipse
 from verify.numeric.inclination import inclination_function
 from verify.numeric.precision import Context, Number, from_fraction
@@ -100,7 +101,7 @@ class Evaluator:
                 return self._derivative(node, point, indices)
         raise UndecidedError("a logarithm in brackets or an ellipsis has no value here")
 
-    def _product(self, factors: tuple[Node, ...], point: Point, indices: Indices) -> Number:
+    def _product(self, factors: Sequence[Node], point: Point, indices: Indices) -> Number:
         """Whole factors, such as the 2k(-1)^k of a sum, are multiplied as integers, which is many times quicker."""
         times, product = 1, None
         for factor in factors:
@@ -139,13 +140,7 @@ class Evaluator:
         if function == "abs":  # of a real quantity it stays analytic in e, as Cauchy's integral needs
             return abs(x) if "i" in node.names else x * orbit.ctx.sign(x.real)
         if function in ("J", "Jp"):
-            index = integer(node.args[0], "the index of J", indices, _MOST_TERMS)
-            key = "J", index, getattr(x, "_mpf_", x)  # far quicker to hash than the number
-            if (pair := orbit.memory.get(key)) is None:
-                _check_size(orbit.ctx, x, "the argument of J", _MOST_TERMS)
-                limits.spend(OPERATION_COST * (10 if 0 < x.real < index else 100))
-                pair = orbit.memory[key] = bessel_and_derivative(orbit.ctx, index, x)
-            return pair[function == "Jp"]
+            return _bessel(orbit, integer(node.args[0], "the index of J", indices, _MOST_TERMS), x)[function == "Jp"]
         if function not in ("sqrt", "ln", "atan"):
             _check_size(orbit.ctx, x, f"the argument of {function}", 100 * _MOST_TERMS)
         return getattr(orbit.ctx, function)(x)
@@ -160,7 +155,7 @@ class Evaluator:
         first, last = sum_limits(node, indices)
         index, term = node.value, node.args[2]
         if first is not None and last is not None:
-            return point.orbit.ctx.fsum(self.value(term, point, {**indices, index: k}) for k in range(first, last + 1))
+            return self._total(term, index, range(first, last + 1), point, indices)
         total = 0
         if last is None:
             total += self._infinite_sum(term, index, first or 0, point, indices)
@@ -168,6 +163,15 @@ class Evaluator:
             mirrored = bare(substitute(term, {index: Node("neg", name(index))}))
             total += self._infinite_sum(mirrored, index, 1 if last is None else -last, point, indices)
         return total
+
+    def _total(self, term: Node, index: str, over: range, point: Point, indices: Indices) -> Number:
+        """A finite sum, with the factors that are free of the index taken out."""
+        factors = term.args if term.op == "mul" else (term,)
+        fixed = [factor for factor in factors if index not in factor.names]
+        varying = [factor for factor in factors if index in factor.names]
+        limits.spend(OPERATION_COST * len(over))
+        terms = (self._product(varying, point, {**indices, index: k}) for k in track(over, "summing"))
+        return point.orbit.ctx.fsum(terms) * self._product(fixed if over else (), point, indices)
 
     def _infinite_sum(self, term: Node, index: str, first: int, point: Point, indices: Indices) -> Number:
         """Adds terms until a proved bound on the rest is below the tolerance; failing that, until they die away."""
@@ -185,7 +189,7 @@ class Evaluator:
                     "use a smaller e or fewer --digits"
                 )
             self.record.most_terms = max(self.record.most_terms, end - first)
-            return orbit.ctx.fsum(value(term, k) for k in track(range(first, end), "summing"))
+            return self._total(term, index, range(first, end), point, indices)
         if abs(orbit.e) > orbit.ctx.mpf(_LARGEST_E_WITHOUT_BOUND):
             raise UndecidedError("no bound is known for the tail of a sum")
         self.record.all_bounded = False
@@ -240,24 +244,31 @@ def _first_equal(node: Node) -> Node:
     return node
 
 
+def _bessel(orbit: Ellipse, index: int, x: Number) -> tuple[Number, Number]:
+    key = "J", index, getattr(x, "_mpf_", x)  # far quicker to hash than the number
+    if (pair := orbit.memory.get(key)) is None:
+        _check_size(orbit.ctx, x, "the argument of J", _MOST_TERMS)
+        limits.spend(OPERATION_COST * (10 if has_quick_sum(index, x) else 100))
+        pair = orbit.memory[key] = bessel_and_derivative(orbit.ctx, index, x)
+    return pair
+
+
 def _whole(node: Node, indices: Indices) -> int | None:
-    """The value of an index, a small whole number, their sums, or -1 to such a power; None for anything else."""
-    match node.op:
-        case "name":
-            return indices.get(node.value)
-        case "num":
-            return node.value.numerator if node.value.denominator == 1 and node.value.numerator < 2**64 else None
-        case "neg" | "add" | "pow" if node.names <= indices.keys():
-            parts = []
-            for arg in node.args:
-                if (part := _whole(arg, indices)) is None:
-                    return None
-                parts.append(part)
-            if node.op != "pow":
-                return sum(parts) if node.op == "add" else -parts[0]
-            if abs(parts[0]) == 1:
-                return parts[0] if parts[1] % 2 else 1
-    return None
+    """The value of sums and products of indices and small whole numbers, or of -1 to such a power; else None."""
+    if node.op == "name":
+        return indices.get(node.value)
+    if node.op == "num":
+        return node.value.numerator if node.value.denominator == 1 and node.value.numerator < 2**64 else None
+    if node.op not in ("neg", "add", "mul", "pow") or not node.names <= indices.keys():
+        return None
+    parts = []
+    for arg in node.args:
+        if (part := _whole(arg, indices)) is None:
+            return None
+        parts.append(part)
+    if node.op == "pow":
+        return parts[0] ** (parts[1] % 2) if abs(parts[0]) == 1 else None
+    return -parts[0] if node.op == "neg" else sum(parts) if node.op == "add" else prod(parts)
 
 
 def _whole_multiple(angle: Node, indices: Indices) -> tuple[str, int] | None:
