@@ -226,9 +226,11 @@ class Series:
 
 def _times_term(row: Row, factor: Row) -> Row:
     """The product, where `factor` has a single term."""
+    if factor == ONE:
+        return row
     ((step, numerator),) = factor.terms.items()
-    moved = ((key + step, numerator * term) for key, term in row.terms.items())
-    terms = {key & ~2: -term if key & 2 else term for key, term in moved}  # i^2 = -1
+    imaginary = step & 1  # i^2 = -1
+    terms = {(key + step) & ~2: (-n if key & imaginary else n) * numerator for key, n in row.terms.items()}
     if abs(numerator) == factor.denominator == 1:
         return Row(terms, row.denominator)
     limits.spend(10 + len(terms))

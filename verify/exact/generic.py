@@ -200,6 +200,10 @@ class _Expander:
         raise NoSeriesError(f"{name} is not a rational number")
 
     def _power(self, base: Node, exponent: Fraction, indices: Indices) -> Series:
+        if exponent.denominator == 1 and exponent > 2:  # through lower powers, which the terms of a sum share
+            half = int(exponent) // 2
+            low, high = (self.periodic(Node("pow", base, number(n)), indices) for n in (half, int(exponent) - half))
+            return (low * high).truncated(self.order)
         return self.periodic(base, indices).power(exponent).truncated(self.order)
 
     def _call(self, node: Node, indices: Indices) -> Series:
