@@ -9,11 +9,18 @@ from verify.formula.quantity import Quantity, Wave
 from verify.formula.tree import ANGLE_DEPENDENT, ANOMALIES, Node, bare, has_indexed_function, name, number, walk
 
 EXACT_ORDER = 20
-leading = limits.cached(256)(route.leading)
+_ORDERS = (4, 8, 16, 2 * EXACT_ORDER)
+_leading = limits.cached(256)(route.leading)
+
+
+def leading(node: Node, angle: str, order: int) -> Leading | None:
+    """As `route.leading`. A low order is rounded up to one that `lowest` uses, so that they share their expansions."""
+    first = _leading(node, angle, next((shared for shared in _ORDERS[:2] if order <= shared), order))
+    return first if first and first.power <= order else None
 
 
 def lowest(node: Node, angle: str) -> Leading | None:
-    return next(filter(None, (leading(node, angle, order) for order in (4, 8, 16, 2 * EXACT_ORDER))), None)
+    return next(filter(None, (leading(node, angle, order) for order in _ORDERS)), None)
 
 
 def base_angle(*sides: Node) -> str:
