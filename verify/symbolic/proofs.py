@@ -55,6 +55,8 @@ def _as_ratio(value: Expression) -> tuple[Polynomial, Polynomial]:
     for other_above, other_below in others:
         if value.is_Mul:
             above, below = above * other_above, below * other_below
+        elif below == other_below:
+            above = above + other_above
         else:
             _, own_part, other_part = below.cofactors(other_below)
             above, below = above * other_part + other_above * own_part, below * other_part
