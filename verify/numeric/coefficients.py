@@ -18,6 +18,7 @@ from verify.numeric.residuals import vanishing_order
 from verify.progress import track
 
 _HIGH_ORDER = 60
+_DIGITS_A_STEP = 20  # circles of one precision share their contexts and tables
 _BITS_A_DIGIT = Fraction(3322, 1000)
 
 
@@ -128,7 +129,8 @@ class _Circle:
         # The margin allows for coefficients that grow with the power; it counts `count` times over.
         margin = Fraction(3, 4) if order > _HIGH_ORDER else 4
         halvings = ceil(_BITS_A_DIGIT * (digits + GUARD_DIGITS) / self.count + margin)
-        self.digits = digits + GUARD_DIGITS + ceil(halvings * (order + _powers_lost(node)) / _BITS_A_DIGIT)
+        needed = digits + GUARD_DIGITS + halvings * (order + _powers_lost(node)) / _BITS_A_DIGIT
+        self.digits = ceil(needed / _DIGITS_A_STEP) * _DIGITS_A_STEP
         self.ctx = context(self.digits)
         self.radius = self.ctx.ldexp(1, -halvings)
         self.tolerance = self.radius**order * self.ctx.mpf(10) ** -(digits + 5)

@@ -122,7 +122,7 @@ class Point:
         across, along = self.y * self.cosine - self.x * self.sine, self.x * self.cosine + self.y * self.sine
         if self.orbit.is_complex:  # e is small, so the angle is too
             turn = ctx.j * across
-            return self.eccentric + ctx.ln((along + turn) / (along - turn)) / (2 * ctx.j)
+            return self.eccentric + ctx.ln((along + turn) / (along - turn)) * ctx.j / -2
         return self.eccentric + ctx.atan2(across, along)
 
     def anomaly(self, name: str) -> Number:

@@ -21,6 +21,7 @@ from verify.formula.tree import (
     inclination_indices,
     integer,
     name,
+    number,
     rational,
     substitute,
     sum_limits,
@@ -36,7 +37,7 @@ from verify.progress import track
 Indices = Mapping[str, int]
 GUARD_DIGITS = 15
 _OF_E_ALONE = frozenset({"e", "beta", "a", "pi"})
-_SPARE_DIGITS_OF_A_TAIL = 5
+_SPARE_DIGITS_OF_A_TAIL = 3
 _MOST_TERMS = 30_000
 _MOST_TERMS_WITHOUT_BOUND = 400
 _QUIET_TERMS = 8
@@ -176,12 +177,13 @@ class Evaluator:
     def _infinite_sum(self, term: Node, index: str, first: int, point: Point, indices: Indices) -> Number:
         """Adds terms until a proved bound on the rest is below the tolerance; failing that, until they die away."""
         orbit = point.orbit
-        tolerance = orbit.ctx.mpf(10) ** (GUARD_DIGITS - _SPARE_DIGITS_OF_A_TAIL - orbit.digits)
+        ten = orbit.ctx.mpf(10)
 
         def value(node: Node, k: int) -> Number:
             return self.value(node, point, {**indices, index: k})
 
         if bound := tails.majorant(term, index, orbit, value):
+            tolerance = ten ** (GUARD_DIGITS - _SPARE_DIGITS_OF_A_TAIL - orbit.digits)
             end = _first_small_tail(bound, max(first, bound.start), tolerance)
             if end - first > limits.BESSEL_TERMS and has_indexed_function(term):
                 raise UndecidedError(
@@ -193,6 +195,7 @@ class Evaluator:
         if abs(orbit.e) > orbit.ctx.mpf(_LARGEST_E_WITHOUT_BOUND):
             raise UndecidedError("no bound is known for the tail of a sum")
         self.record.all_bounded = False
+        tolerance = ten ** (GUARD_DIGITS // 2 - orbit.digits)
         terms: list[Number] = []
         for k in range(first, first + _MOST_TERMS_WITHOUT_BOUND):
             terms.append(value(term, k))
@@ -225,11 +228,13 @@ class Evaluator:
 def prepared(node: Node) -> Node:
     """An equal expression that is quick to evaluate at many points.
 
-    The factors that stay the same round the orbit stand together, so that their product is remembered. Equal parts of
-    all prepared trees are one object, so that looking one up compares nothing.
+    Numbers are multiplied together. The factors that stay the same round the orbit stand together, so that their
+    product is remembered. Equal parts of all prepared trees are one object, so that looking one up compares nothing.
     """
 
     def grouped(part: Node) -> Node:
+        if part.op in ("neg", "mul") and all(arg.op == "num" for arg in part.args):
+            part = number(prod((arg.value for arg in part.args), start=-1 if part.op == "neg" else 1))
         fixed = [arg for arg in part.args if arg.names.isdisjoint(ANGLE_DEPENDENT)]
         if part.op == "mul" and 1 < len(fixed) < len(part.args):
             varying = [arg for arg in part.args if not arg.names.isdisjoint(ANGLE_DEPENDENT)]
@@ -258,7 +263,8 @@ def _whole(node: Node, indices: Indices) -> int | None:
     if node.op == "name":
         return indices.get(node.value)
     if node.op == "num":
-        return node.value.numerator if node.value.denominator == 1 and node.value.numerator < 2**64 else None
+        numerator, denominator = node.value.as_integer_ratio()
+        return numerator if denominator == 1 and abs(numerator) < 2**64 else None
     if node.op not in ("neg", "add", "mul", "pow") or not node.names <= indices.keys():
         return None
     parts = []

@@ -26,7 +26,8 @@ def from_fraction(ctx: Context, value: Fraction) -> Number:
 def to_fraction(value: Number) -> Fraction:
     """The exact value of a real mpf."""
     sign, mantissa, exponent, _ = value._mpf_
-    return (-1 if sign else 1) * int(mantissa) * Fraction(2) ** int(exponent)
+    whole, shift = int(-mantissa if sign else mantissa), int(exponent)
+    return Fraction(whole << shift) if shift >= 0 else Fraction(whole, 1 << -shift)
 
 
 @lru_cache(maxsize=16)
