@@ -19,8 +19,8 @@ def typeset(tmp_path):
     def run(source):
         (tmp_path / "notes.tex").write_text(source)
         done = subprocess.run(["pdflatex", "-interaction=nonstopmode", "notes"], cwd=tmp_path, capture_output=True)
-        if b".sty' not found" in done.stdout or b".cls' not found" in done.stdout:
-            pytest.skip("a LaTeX package is not installed")
+        if any(sign in done.stdout for sign in (b".sty' not found", b".cls' not found", b"failed to make")):
+            pytest.skip("a LaTeX package or font is not installed")
         assert done.returncode == 0
         return verify.scan(tmp_path / "notes.pdf").findings
 
