@@ -6,7 +6,7 @@ import shutil
 
 import pytest
 
-from tests.readers.programs import LANGUAGES, Writer, run
+from tests.readers.random_programs import LANGUAGES, Writer, run
 from verify import limits
 from verify.formula.dialects import DIALECTS
 from verify.formula.tree import rational
@@ -16,8 +16,6 @@ from verify.readers.written import Computation
 
 FUNCTIONS = int(os.environ.get("GENERATED_FUNCTIONS", 150))
 SEED = int(os.environ.get("GENERATED_SEED", 1))
-
-
 LEAST_FOLLOWED = 0.5  # a reader that knew nothing would never be wrong
 
 

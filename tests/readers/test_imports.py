@@ -14,8 +14,8 @@ from verify.readers.surroundings import Surroundings
 
 
 @pytest.fixture
-def tree(tmp_path, monkeypatch):
-    """Lays out files in a repository, which becomes the current folder."""
+def repository(tmp_path, monkeypatch):
+    """Lays out files in a repository, which becomes the current folder. Returns the first file's path."""
     root = tmp_path / "tree"
     (root / ".git").mkdir(parents=True)
     monkeypatch.chdir(root)
@@ -89,25 +89,25 @@ UNKNOWN = {
 
 
 @pytest.mark.parametrize("case", FOLLOWED)
-def test_a_constant_of_another_file(tree, case):
-    assert value_of(tree(FOLLOWED[case])) == Fraction(5, 4)
+def test_a_constant_of_another_file(repository, case):
+    assert value_of(repository(FOLLOWED[case])) == Fraction(5, 4)
 
 
 @pytest.mark.parametrize("case", UNKNOWN)
-def test_what_another_file_leaves_open(tree, case):
-    assert value_of(tree(UNKNOWN[case])) is None
+def test_what_another_file_leaves_open(repository, case):
+    assert value_of(repository(UNKNOWN[case])) is None
 
 
-def test_another_file_is_read_as_it_would_be_once_patched(tree):
-    path = tree(FOLLOWED["a macro"])
+def test_another_file_is_read_as_it_would_be_once_patched(repository):
+    path = repository(FOLLOWED["a macro"])
     assert (value_of(path), value_of(path, replaced={"k.h": b"#define K 7\n"})) == (Fraction(5, 4), 7)
 
 
 SERIES = "(2*e - e*e*e/4)*sin(M) + 1.25*e*e*sin(2*M) + K*e*e*e*sin(3*M)"
 
 
-def test_a_finding_and_its_patch_stand_in_the_header(tree, command, apply_patch):
-    tree(
+def test_a_finding_and_its_patch_stand_in_the_header(repository):
+    repository(
         {
             "a.c": f'#include "k.h"\ndouble f(double e, double M) {{ return {SERIES}; }}\n',
             "k.h": "\n#define K (31.0/12)\n",

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import verify
-from tests import programs
+from tests.uses import slipped_programs
 from tests.uses.samples import WRONG, accused
 from verify.judge.causes import Diagnosis, Doctor
 from verify.readers.source import Edit
@@ -34,13 +34,13 @@ def patched(tree, apply_patch):
 
 @pytest.mark.parametrize("seed", range(10, 40))
 def test_a_patched_program_computes_the_truth_and_all_else_as_before(tree, apply_patch, seed):
-    program = programs.program(seed)
+    program = slipped_programs.program(seed)
     path = Path(f"anomaly.{program.language}")
     tree({path: program.text})
-    wrong, bystander = programs.run(path)
+    wrong, bystander = slipped_programs.run(path)
     apply_patch(patch(verify.scan(path)))
     assert wrong != pytest.approx(program.true, abs=1e-9)
-    assert programs.run(path) == (pytest.approx(program.true, abs=1e-13), bystander)
+    assert slipped_programs.run(path) == (pytest.approx(program.true, abs=1e-13), bystander)
 
 
 @pytest.mark.parametrize(
