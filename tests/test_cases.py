@@ -1,9 +1,10 @@
 """Runs the lists of tests/cases.
 
-A case has `file`, and `text` unless the file stands beside its list. All else is optional:
+A case has `file`, and `text` unless the file stands beside its list. It needs one expectation or more:
+  about           what the case shows
   command, args   audit or scan (default: the list's `command`, else audit), and further arguments
   beside, path    the texts of other files, by name; and what to name on the command line in place of `file`
-  exit            the exit status, or a list of acceptable ones
+  exit            the exit status, or a list of acceptable ones (default: 0 or 1)
   accused         exactly the lines that have a `wrong` or `missing` finding, but for those in `allowed`
   correct         the fewest `correct` findings
   most_correct    the most of them
@@ -22,6 +23,8 @@ from pathlib import Path
 import pytest
 
 FOLDER = Path(__file__).with_name("cases")
+SETTINGS = {"file", "text", "command", "args", "beside", "path", "allowed", "about"}
+EXPECTATIONS = {"exit", "accused", "correct", "most_correct", "doubted", "silent", "patched", "faults", "causes"}
 
 
 def cases():
@@ -31,31 +34,39 @@ def cases():
             yield pytest.param({"command": listed.get("command", "audit"), **case}, id=f"{path.stem}-{case['file']}")
 
 
-@pytest.mark.parametrize("case", list(cases()))
-def test_case(case, command, apply_patch, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path if "text" in case else FOLDER)
-    for name, text in {case["file"]: case["text"], **case.get("beside", {})}.items() if "text" in case else ():
+def lay_out(case):
+    for name, text in {case["file"]: case["text"], **case.get("beside", {})}.items():
         Path(name).parent.mkdir(parents=True, exist_ok=True)
         Path(name).write_text(text, "utf-8")
-    call = [case["command"], case.get("path", case["file"]), *case.get("args", []), "--format"]
-    code, output, _ = command(*call, "json")
-    exits = case.get("exit", [0, 1, 2])
-    assert code in (exits if isinstance(exits, list) else [exits])
-    findings = json.loads(output)["findings"] if output else []
+
+
+def check_findings(case, findings):
     accused = [finding for finding in findings if finding["verdict"] in ("wrong", "missing")]
+    doubted = [finding for finding in findings if finding["verdict"] == "unchecked" and finding["correction"]]
     verdicts = [finding["verdict"] for finding in findings]
+    assert case.get("correct", 0) <= verdicts.count("correct") <= case.get("most_correct", len(verdicts))
+    assert set(case.get("doubted", [])) <= {finding["line"] for finding in doubted}
+    assert set(case.get("causes", [])) <= {finding["cause"] for finding in findings}
     if "accused" in case:
         assert sorted({finding["line"] for finding in accused} - set(case.get("allowed", []))) == case["accused"]
     if case.get("silent"):
-        assert output and findings == []
-    assert case.get("correct", 0) <= verdicts.count("correct") <= case.get("most_correct", len(verdicts))
-    assert set(case.get("doubted", [])) <= {
-        f["line"] for f in findings if f["verdict"] == "unchecked" and f["correction"]
-    }
+        assert findings == []
     if "faults" in case:
         assert findings and "unchecked" not in verdicts
         assert sorted(([f["power"], f["exact"]] for f in accused), key=str) == sorted(case["faults"], key=str)
-    assert set(case.get("causes", [])) <= {finding["cause"] for finding in findings}
+
+
+@pytest.mark.parametrize("case", list(cases()))
+def test_case(case, command, apply_patch, tmp_path, monkeypatch):
+    assert case.keys() <= SETTINGS | EXPECTATIONS and case.keys() & EXPECTATIONS
+    monkeypatch.chdir(tmp_path if "text" in case else FOLDER)
+    if "text" in case:
+        lay_out(case)
+    call = [case["command"], case.get("path", case["file"]), *case.get("args", []), "--format"]
+    code, output, _ = command(*call, "json")
+    exits = case.get("exit", [0, 1])
+    assert code in (exits if isinstance(exits, list) else [exits])
+    check_findings(case, json.loads(output)["findings"] if code != 2 else [])
     if "patched" in case:
         apply_patch(command(*call, "diff")[1])
         text = Path(case["file"]).read_text("utf-8")
