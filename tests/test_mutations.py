@@ -27,12 +27,12 @@ def mutated(printed):
     ("name", "row"), [(name, row) for name, lines in TABLES.items() for row in range(1, len(lines))]
 )
 def test_a_changed_row_is_wrong(audit_rows, name, row):
-    header, *_ = lines = TABLES[name]
-    cells = next(csv.reader([lines[row]]))
-    changed = lines[row].replace(f",{cells[4]}," if name == "fractions" else cells[4], "{}")
-    changed = changed.format(f",{mutated(cells[4])}," if name == "fractions" else mutated(cells[4]))
-    *before, finding = audit_rows(*[lines[row - 1]] * (not cells[2]), changed, header=header, digits=15).findings
-    assert (finding.verdict, finding.printed) == ("wrong", mutated(cells[4]))
+    header, line = TABLES[name][0], TABLES[name][row]
+    quantity, harmonic, power, scale, printed, location = next(csv.reader([line]))
+    changed = f'{quantity},{harmonic},{power},{scale},"{mutated(printed)}","{location}"'
+    followed = [] if power else [TABLES[name][row - 1]]  # an ellipsis is judged by the term before it
+    *before, finding = audit_rows(*followed, changed, header=header, digits=15).findings
+    assert (finding.verdict, finding.printed) == ("wrong", mutated(printed))
     assert all(other.verdict != "wrong" for other in before)
 
 

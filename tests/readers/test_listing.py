@@ -69,6 +69,7 @@ def test_each_language_by_its_own_rules(audit_text, extension):
     ],
 )
 def test_semantics(audit_text, text, extension, expected):
+    """Each fault is a verdict, a power and a cause. None stands for any cause."""
     found = faults(audit_text(text, extension, quantity="v-M"))
     assert [fault[:2] for fault in found] == [fault[:2] for fault in expected]
     assert all(cause in (None, fault[2]) for fault, (*_, cause) in zip(found, expected, strict=True))
