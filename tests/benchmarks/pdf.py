@@ -1,12 +1,10 @@
 """What a PDF costs to scan, and how much of its source comes back from it.
 
-python tests/benchmarks/pdf.py             # a book of 500 pages, made of the tests' own
-python tests/benchmarks/pdf.py FOLDER ...  # each PDF there that has a .tex file of the same name
+python -m tests.benchmarks.pdf             # a book of 500 pages, made of the tests' own
+python -m tests.benchmarks.pdf FOLDER ...  # each PDF there that has a .tex file of the same name
 """
 
 import json
-import os
-import subprocess
 import sys
 from collections import Counter
 from pathlib import Path
@@ -15,8 +13,9 @@ from tempfile import TemporaryDirectory
 import pypdfium2
 
 import verify
+from tests.benchmarks.processes import measured
+from tests.pdfs import FIXTURES
 
-FIXTURES = Path(__file__).parents[1] / "fixtures" / "pdf"
 PAGES = 500
 
 
@@ -26,14 +25,13 @@ def measure_book():
     for chapter in chapters:
         book.import_pages(chapter, list(range(len(chapter))) * (PAGES // len(chapter) // len(chapters)))
     with TemporaryDirectory() as folder:
-        book.save(path := Path(folder, "book.pdf"))
-        command = [sys.executable, "-m", "verify", "scan", path, "--format", "json"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-            report = json.load(process.stdout)
-            usage = os.wait4(process.pid, 0)[2]
-    seconds = usage.ru_utime + usage.ru_stime
+        book.save(Path(folder, "book.pdf"))
+        with Path(folder, "report").open("w+b") as output:
+            usage = measured([sys.executable, "-m", "verify", "scan", "book.pdf", "--format", "json"], folder, output)
+            output.seek(0)
+            report = json.load(output)
     print(f"{len(book)} pages, {len(report['findings'])} findings")
-    print(f"{seconds / len(book):.3f} s of CPU a page, {usage.ru_maxrss / 1000:.0f} MB at most")
+    print(f"{usage.seconds / len(book):.3f} s of CPU a page, {usage.megabytes} MB at most")
 
 
 def claims(audit, accusing):
