@@ -76,3 +76,11 @@ def test_a_correct_finding_names_the_numbers_that_were_not_judged(scan_text):
 def test_a_level_of_a_hamiltonian_is_no_harmonic(tmp_path):
     (tmp_path / "levels.tex").write_text(r"The eccentricity is plotted for $H_1 = 1$ and $\mathcal{H}_1 = -9/5$.")
     assert verify.scan(tmp_path).findings == []
+
+
+@pytest.mark.parametrize(("sentences_between", "wrong"), [(0, 1), (400, 0)])
+def test_a_definition_convicts_only_within_its_passage(scan_text, sentences_between, wrong):
+    definition = r"For the eccentricity $e$, put $Q = \sqrt{1 - e^2}$."
+    use = r"With the eccentric anomaly $E$ and the true anomaly $v$, $\sin v = \frac{Q \sin E}{1 + e\cos E}$."
+    text = f"{definition}\n\n{'Other matters. ' * sentences_between}\n\n{use}"
+    assert scan_text(text, "md").summary["wrong"] == wrong

@@ -148,7 +148,8 @@ class Lettering:
         sureness = {letter: self._sureness(letter, role, step) for letter, role in roles.items()}
         origins = self.letters.votes(ORIGIN, step.offset)
         return Setting(
-            step.formula, self.subject, roles, sureness, step.head, bool(used), is_far, self.definitions.functions,
+            step.formula, self.subject, roles, sureness, step.head,
+            uses_definitions=bool(used), uses_far_definition=is_far, functions=self.definitions.functions,
             e=self.definitions.values.get(step.formula.sentence, {}).get("e"),
             counts_from_apocentre=origins[APOCENTRE] > max(origins[PERICENTRE], 1),
             is_named=bool(self.letters.votes(HARMONICS, step.offset)),
