@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from lark import Token
 
@@ -90,6 +90,7 @@ _PATTERNS = {
     "dots": r"\.(?: ?\.){2,}|··+",
     "symbol": r"\*\*|[:<>]=|\\.|.",
 }
+_TYPES_AS_TYPED: dict[str | None, str] = {"line": "BREAK", "named": "FUNCTION", "logarithm": "LOG"}
 _TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _PATTERNS.items()), re.A)
 # "2e-1" is 2e - 1; "1.2e-5" is scientific notation, unless its 5 starts a fraction or touches another e.
 _SCIENTIFIC = r"\d\.\d+e[-+]\d+(?![\d.,/e^]| /)|\d+e\d{4,}"
@@ -150,64 +151,58 @@ class _Lexer:
     def _previous(self, back: int = 1) -> str:
         return self.tokens[-back].type if len(self.tokens) >= back else ""
 
-    def _read(self, found: re.Match[str]) -> Iterator[Token]:
-        text, (start, end) = found[0], found.span()
-        match found.lastgroup:
-            case "line":
-                yield token("BREAK", text, start, end)
-            case "environment":
-                branches = found["kind"] == "cases" and self._previous() == "EQUALS"
-                if branches or not _LINE_ENVIRONMENTS.search(found["kind"]):
-                    yield token("BAD", f"the environment {found['kind']} is not understood", start, end)
-            case "label":
-                yield token("LABEL", found["tag"] or found["eqno"] or "", start, end)
-            case "prime":
-                yield token("PRIME", "'", start, end)
-            case "rate":
-                yield token("RATE", (found["dotted"] or found["after_dot"]).lstrip("\\"), start, end)
-            case "font" | "old_font":
-                yield self._in_font(found)
-            case "kaula":
-                yield token("FUNCTION", text[0], start, start + 1)
-                yield token("UNDER", "_", start + 1, start + 2)
-                for item in tokenize(f"{{{found['l']}, {found['p']}, {found['q']}}}".replace("\\ell", "l")):
-                    yield token(item.type, item, start + 2, end)
-            case "named":
-                yield token("FUNCTION", text, start, end)
-            case "average" | "angle":
-                if text.endswith(">"):
-                    yield token("RP", ")", start, end)
-                    return
-                yield token("FUNCTION", "mean", start, end)
-                if text != "\\overline":
-                    yield token("LP", "(", start, end)
-            case "bar":
-                yield from self._bar(start, end)
-            case "logarithm":
-                yield token("LOG", text, start, end)
-            case "number":
-                yield from self._number(start)
-            case "root":
-                yield token(
-                    *(("BAD", "only square roots are understood") if found["degree"] else ("SQRT", text)), start, end
-                )
-            case "raised" | "lowered":
-                digits = text.translate(_RAISED)
-                yield token("CARET" if found.lastgroup == "raised" else "UNDER", text, start, start)
-                if digits[0] == "-":
-                    yield token("SIGN", "-", start, start + 1)
-                yield token("NUMBER", digits.lstrip("-"), start, end)
-            case "command":
-                known = ("NAME", text[1:]) if text[1:] in self.names else _SYMBOLS.get(text[1:])
-                yield token(*(known or ("BAD", f"the command {text} is not understood")), start, end)
-            case "word":
-                yield from self._word(text, start)
-            case "dots":
-                yield token("DOTS", "...", start, end)
+    def _read(self, found: re.Match[str]) -> Iterable[Token]:
+        """Each kind is a key of _PATTERNS."""
+        kind, text, (start, end) = found.lastgroup, found[0], found.span()
+        match kind:
+            case "skip":
+                return ()
             case "symbol" if text == "_" and self._previous() in ("NAME", "RATE"):
-                yield from self._subscript(start)
+                return self._subscript(start)
             case "symbol":
-                yield from self._symbol(text, start, end)
+                return self._symbol(text, start, end)
+            case "word":
+                return self._word(text, start)
+            case "number":
+                return self._number(start)
+            case "environment":
+                return self._environment(found)
+            case "font" | "old_font":
+                return [self._in_font(found)]
+            case "bar":
+                return self._bar(start, end)
+            case "kaula":
+                return _kaula(found)
+            case "average" | "angle":
+                return _average(found)
+            case "raised" | "lowered":
+                return _script(found)
+        return [token(*self._single(found), start, end)]
+
+    def _single(self, found: re.Match[str]) -> tuple[str, str]:
+        """The type and text of a match that is one token."""
+        text = found[0]
+        match found.lastgroup:
+            case "command" if text[1:] in self.names:
+                return "NAME", text[1:]
+            case "command":
+                return _SYMBOLS.get(text[1:]) or ("BAD", f"the command {text} is not understood")
+            case "label":
+                return "LABEL", found["tag"] or found["eqno"] or ""
+            case "rate":
+                return "RATE", (found["dotted"] or found["after_dot"]).lstrip("\\")
+            case "root":
+                return ("BAD", "only square roots are understood") if found["degree"] else ("SQRT", text)
+            case "prime":
+                return "PRIME", "'"
+            case "dots":
+                return "DOTS", "..."
+        return _TYPES_AS_TYPED[found.lastgroup], text
+
+    def _environment(self, found: re.Match[str]) -> Iterator[Token]:
+        branches = found["kind"] == "cases" and self._previous() == "EQUALS"
+        if branches or not _LINE_ENVIRONMENTS.search(found["kind"]):
+            yield token("BAD", f"the environment {found['kind']} is not understood", *found.span())
 
     def _subscript(self, start: int) -> Iterator[Token]:
         """That of a letter is a part of its name, whatever it holds."""
@@ -296,3 +291,31 @@ class _Lexer:
             yield token("FRACTION", unicodedata.normalize("NFKC", text).replace("⁄", "/"), start, end)
         elif not text.isspace():
             yield token("BAD", f"the symbol `{text}` is not understood", start, end)
+
+
+def _kaula(found: re.Match[str]) -> Iterator[Token]:
+    """G_{201} as G_{2, 0, 1}."""
+    start, end = found.span()
+    yield token("FUNCTION", found[0][0], start, start + 1)
+    yield token("UNDER", "_", start + 1, start + 2)
+    for item in tokenize(f"{{{found['l']}, {found['p']}, {found['q']}}}".replace("\\ell", "l")):
+        yield token(item.type, item, start + 2, end)
+
+
+def _average(found: re.Match[str]) -> Iterator[Token]:
+    """An angle bracket or an overline, as a part of mean(...)."""
+    if found[0].endswith(">"):
+        yield token("RP", ")", *found.span())
+        return
+    yield token("FUNCTION", "mean", *found.span())
+    if found[0] != "\\overline":
+        yield token("LP", "(", *found.span())
+
+
+def _script(found: re.Match[str]) -> Iterator[Token]:
+    """Unicode's raised or lowered digits, as ^ or _ and a number."""
+    digits, (start, end) = found[0].translate(_RAISED), found.span()
+    yield token("CARET" if found.lastgroup == "raised" else "UNDER", found[0], start, start)
+    if digits[0] == "-":
+        yield token("SIGN", "-", start, start + 1)
+    yield token("NUMBER", digits.lstrip("-"), start, end)
