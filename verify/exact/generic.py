@@ -208,6 +208,8 @@ class _Expander:
 
     def _call(self, node: Node, indices: Indices) -> Series:
         function, argument = node.value, node.args[-1]
+        if function in ("H", "X", "G", "Hut", "Peters"):
+            return self._function_of_e(node, indices)
         match function:
             case "sqrt":
                 return self._power(argument, Fraction(1, 2), indices)
@@ -217,35 +219,9 @@ class _Expander:
                 periodic, slope = self.value(argument, indices)
                 return _exp_i(Value(periodic.times_i(-1), slope and slope.times_i(-1)))
             case "sin" | "cos" | "tan":
-                periodic, slope = angle = self.value(argument, indices)
-                forward = _exp_i(angle)
-                real = periodic == periodic.conjugate()
-                back = forward.conjugate() if real else _exp_i(Value(periodic.scaled(-1), slope and slope.scaled(-1)))
-                sine, cosine = (
-                    (forward - back).times_i(-1).scaled(Fraction(1, 2)),
-                    (forward + back).scaled(Fraction(1, 2)),
-                )
-                if function == "tan":
-                    return sine * cosine.power(Fraction(-1))
-                return sine if function == "sin" else cosine
+                return _circular(function, self.value(argument, indices))
             case "atan" | "asin":
-                x, one = self.periodic(argument, indices), self.orbit.one
-                x.require_small(function)
-                if function == "asin":
-                    return ((one - x * x).power(Fraction(1, 2)) + x.times_i()).log().times_i(-1)
-                return ((one + x.times_i()).log() - (one - x.times_i()).log()).times_i(-1).scaled(Fraction(1, 2))
-            case "H":
-                k = integer(argument, "the index of H", indices)
-                if k < 1:
-                    raise NoSeriesError("H(k) is defined for k = 1, 2, ...")
-                return Series.of_e(kernels.fractions(kernels.centre(k, self.order), self.order, k), self.order)
-            case "X" | "G":
-                limits.spend(self.order**2)
-                return averages.hansen_series(*hansen_indices(node, indices), self.order)
-            case "Hut":
-                return averages.hut(family_index(node, indices), self.order)
-            case "Peters":
-                return averages.peters(family_index(node, indices), self.order)
+                return _inverse_circular(function, self.periodic(argument, indices), self.orbit.one)
             case "abs":
                 x = self.periodic(argument, indices)
                 if x.lowest == 0 and list(x.rows[0].terms) == [0] and x == x.conjugate():
@@ -256,6 +232,18 @@ class _Expander:
                     return self._bessel(index, x)
                 return (self._bessel(index - 1, x) - self._bessel(index + 1, x)).scaled(Fraction(1, 2))
         raise NoSeriesError(f"{function} of this argument has no rational series")
+
+    def _function_of_e(self, node: Node, indices: Indices) -> Series:
+        if node.value == "H":
+            k = integer(node.args[0], "the index of H", indices)
+            if k < 1:
+                raise NoSeriesError("H(k) is defined for k = 1, 2, ...")
+            return Series.of_e(kernels.fractions(kernels.centre(k, self.order), self.order, k), self.order)
+        if node.value in ("X", "G"):
+            limits.spend(self.order**2)
+            return averages.hansen_series(*hansen_indices(node, indices), self.order)
+        family = averages.hut if node.value == "Hut" else averages.peters
+        return family(family_index(node, indices), self.order)
 
     def _mean(self, body: Node, indices: Indices) -> Series:
         """The average over M: the constant term of the series in M."""
@@ -338,6 +326,26 @@ def constant_slope(slope: Series | None) -> Fraction | None:
     if list(slope.rows) != [0] or list(slope.rows[0].terms) != [0]:
         return None
     return Fraction(slope.rows[0].terms[0], slope.rows[0].denominator)
+
+
+def _circular(function: str, angle: Value) -> Series:
+    """sin, cos or tan, from exp(i angle)."""
+    periodic, slope = angle
+    forward = _exp_i(angle)
+    is_real = periodic == periodic.conjugate()
+    back = forward.conjugate() if is_real else _exp_i(Value(periodic.scaled(-1), slope and slope.scaled(-1)))
+    if function == "cos":
+        return (forward + back).scaled(Fraction(1, 2))
+    sine = (forward - back).times_i(-1).scaled(Fraction(1, 2))
+    return sine if function == "sin" else sine * (forward + back).scaled(Fraction(1, 2)).power(Fraction(-1))
+
+
+def _inverse_circular(function: str, x: Series, one: Series) -> Series:
+    """asin or atan, from complex logarithms."""
+    x.require_small(function)
+    if function == "asin":
+        return ((one - x * x).power(Fraction(1, 2)) + x.times_i()).log().times_i(-1)
+    return ((one + x.times_i()).log() - (one - x.times_i()).log()).times_i(-1).scaled(Fraction(1, 2))
 
 
 def _exp_i(angle: Value) -> Series:
