@@ -21,6 +21,7 @@ _PARTS = re.compile(
     re.S,
 )
 _FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)} | {0x3000: ord(" ")}
+_FULL_WIDTH_RUN = re.compile("[\uff01-\uff5e\u3000]+")
 _MOST_EXACT_DIGITS = 15  # a double holds no more
 _LESS_TEN = re.compile(rf"[{re.escape(MINUS_SIGNS)}]\s*10")
 
@@ -93,7 +94,7 @@ class Literal:
 
 def narrowed(text: str) -> str:
     """The text with the full-width forms of East Asian keyboards made ASCII. Its length stays the same."""
-    return text if text.isascii() else text.translate(_FULL_WIDTH)
+    return text if text.isascii() else _FULL_WIDTH_RUN.sub(lambda found: found[0].translate(_FULL_WIDTH), text)
 
 
 def read_number(text: str) -> Literal:

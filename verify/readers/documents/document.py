@@ -32,11 +32,19 @@ from verify.readers.tables.layouts import read_printed_table
 from verify.readers.written import Condition, Formula, Reading, Unreadable
 
 CodeReader = Callable[[Source, Dialect], Reading]
-_MARKS = str.maketrans({TABLE: "\n", TABLE_END: "\n", ROW: "\n", CELL: ";"})
-_SENTENCE_END = re.compile(
-    r"(?<![.\s])(?<!\\right)(?<!\\left)\s?[.!?](?=[\s$]|\\[\])]|\\end|\\quad)"
-    r"|(?:\$\$|\\\]|\\end\{[\w*]+\})\s*(?=\$\$|\\\[|\\begin)|\n#|\\(?:sub)*section"
-)
+_MARKS = {TABLE: "\n", TABLE_END: "\n", ROW: "\n", CELL: ";"}
+_BEFORE_A_DISPLAY = r"\s*(?=\$\$|\\\[|\\begin)"
+# Each starts with a plain character, which the regular expression engine finds quickly.
+_SENTENCE_ENDS = [
+    re.compile(pattern)
+    for pattern in (
+        r"[.!?](?=[\s$]|\\[\])]|\\end|\\quad)(?<!\..)(?<![.\s]\s.)"
+        r"(?<!\\right.)(?<!\\right\s.)(?<!\\left.)(?<!\\left\s.)",
+        rf"\\(?:(?:\]|end\{{[\w*]+\}}){_BEFORE_A_DISPLAY}|(?:sub)*section)",
+        rf"\$\${_BEFORE_A_DISPLAY}",
+        r"\n#",
+    )
+]
 _PROSE_REACH = 300
 
 
@@ -118,8 +126,11 @@ class _Formulas:
         for start, end in sorted(taken):
             pieces += [source.text[position:start], " " * (end - max(start, position))]
             position = max(end, position)
-        self.text = narrowed("".join(pieces) + source.text[position:]).translate(_MARKS)
-        self.ends = [0, *(found.end() for found in _SENTENCE_END.finditer(self.text)), len(self.text)]
+        self.text = narrowed("".join(pieces) + source.text[position:])
+        for mark, replacement in _MARKS.items():
+            self.text = self.text.replace(mark, replacement)
+        ends = {found.end() for pattern in _SENTENCE_ENDS for found in pattern.finditer(self.text)}
+        self.ends = [0, *sorted(ends), len(self.text)]
 
     def read(self, is_plain: bool, words: Collection[str]) -> None:
         formulas: list[Formula] = []
