@@ -42,6 +42,7 @@ def test_what_is_not_rational_is_not_decided(left, right):
         ("ln(r)", "ln(1 - e^2) - ln(1 + e cos v)"),
         ("d/dE sqrt(r)", "e sin E/(2 sqrt(r))"),
         ("sqrt(e - 1)", "i sqrt(1 - e)"),
+        ("sqrt(4 pi^2 a^3)", "2 pi"),
         ("sqrt(6) e", "sqrt(2) sqrt(3) e"),
         ("sqrt(1 + sqrt(1 + e))^2", "1 + sqrt(1 + e)"),
     ],

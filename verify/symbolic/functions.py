@@ -24,6 +24,7 @@ class Field:
         self._rates: dict[Function, Callable[[], Function]] = {self._t: lambda: (1 + self._t**2) / 2}
         self._relations: list[Any] = []  # polynomials that vanish
         self._unrelated = {self._s, self._t}  # generators between which no relation is left unstated
+        self._positive = {self._s}
 
     def of(self, value: Function) -> Function:
         """A function of `RATIONAL`, in this field."""
@@ -32,6 +33,11 @@ class Field:
     def transcendental(self, name: str, rate: Callable[[], Function]) -> Function:
         symbol = self._symbol(name, rate)
         self._unrelated.add(symbol)
+        return symbol
+
+    def pi(self) -> Function:
+        symbol = self.transcendental("pi", lambda: self.field.zero)
+        self._positive.add(symbol)
         return symbol
 
     def imaginary_unit(self) -> Function:
@@ -110,8 +116,8 @@ class Field:
         return positive, rest
 
     def _is_positive(self, polynomial: Any) -> bool:
-        """True of positive multiples of powers of s and of t^2, if one of them is free of t."""
+        """True of positive multiples of powers of s, pi and t^2, if one of them is free of t."""
         terms = polynomial.terms()
         has_right_terms = all(coefficient > 0 and powers[-1] % 2 == 0 for powers, coefficient in terms)
-        is_rational = self._generators(polynomial) <= {self._s, self._t}
-        return is_rational and has_right_terms and any(not powers[-1] for powers, _ in terms)
+        has_right_symbols = self._generators(polynomial) <= self._positive | {self._t}
+        return has_right_symbols and has_right_terms and any(not powers[-1] for powers, _ in terms)

@@ -61,7 +61,7 @@ class Translator:
             case "M":
                 return self._name("E") - field.of(_e * _sin_E)
             case "pi":
-                return field.transcendental(name, lambda: field.of(RATIONAL.zero))
+                return field.pi()
             case "i":
                 return field.imaginary_unit()
         raise NotClosedError
