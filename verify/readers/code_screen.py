@@ -40,10 +40,11 @@ _SHORT_POLYNOMIAL = re.compile(
 # 304 + 121*e**2, in either order.
 _WHOLE_NUMBER_BEFORE = re.compile(r"\d\d(?:\.0?)? ?[-+] ?\d+(?:\.0?)? ?\Z")
 _WHOLE_NUMBER_AFTER = re.compile(r"\* ?\w+ ?(?:\^|\*\*) ?2 ?[-+] ?\d\d")
-_SINE = re.compile(r"(?:sin|cos)(?:[dfl]|_?deg(?:rees)?)?\.? ?\(")
+_NAME_END = r"(?!h|t\b)[a-z_]{0,8}"  # of sind, sinDegrees or an author's own sinx, but not of sinh or cost
+_SINE = re.compile(rf"(?:sin|cos){_NAME_END}\.? ?\(")
 # sin(2*M), sin(M*2), sin(M + M), sin(radians(2*M)) and sin2M, but not sin(2*pi*t).
 _MULTIPLE = re.compile(
-    r"(?:sin|cos)(?:(?:[dfl]|_?deg(?:rees)?)?\.? ?\( ?(?:[\w.]+ ?[(*] ?)?\(?"
+    rf"(?:sin|cos)(?:{_NAME_END}\.? ?\( ?(?:[\w.]+ ?[(*] ?)?\(?"
     r"(?:[234](?![\d.]*[1-9])(?!\.?0? ?\* ?(?:\w+\.)?(?:m_)?pi)"
     r"|(\w+) ?\+ ?\1\b|\w+\)? ?\* ?[23](?![\d.]*[1-9]))|_?[23])"
 )
