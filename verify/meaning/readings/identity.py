@@ -3,6 +3,7 @@
 from functools import cached_property
 
 from verify.errors import NoSeriesError
+from verify.exact.route import Leading
 from verify.formula.tree import (
     ANGLE_DEPENDENT,
     SIGN,
@@ -10,13 +11,16 @@ from verify.formula.tree import (
     bare,
     contains,
     has_indexed_function,
+    name,
     printed_letters,
     printed_parts,
+    rational,
     role_of,
     subtract,
+    transform,
     unwrap,
 )
-from verify.meaning.catalogue.truncations import base_angle, leading, order_of_partial_sum
+from verify.meaning.catalogue.truncations import EXACT_ORDER, base_angle, leading, order_of_partial_sum
 from verify.meaning.claims import Evidence, IdentityClaim, Meaning, sign_branches
 from verify.meaning.context import dimensions
 from verify.meaning.context.appearance import names_function
@@ -46,11 +50,27 @@ class IdentityReading:
 
     def proposal(self, seeks_slips: bool) -> Proposal | Equation:
         """An equation in place of a proposal is a rival's reading, which has won."""
+        if (order := self._order_of_cut_sum()) is not None:
+            return self._true(f"a truncation after e^{order}", Evidence.NEAR_MISS, order)
         if self.probe.holds(everywhere=False):
             return self._true(self.form, Evidence.NEAR_MISS if self.probe.holds() else None, None)
         if self._order is not None and _agree_through(self.left, self.right, self._order):
             return self._true(f"a truncation after e^{self._order}", Evidence.NEAR_MISS, self._order)
         return self._failing() if seeks_slips else self.equation.undecided(_NO_EVIDENCE)
+
+    def _order_of_cut_sum(self) -> int | None:
+        """How far the formula holds, if its finite sums are the beginnings of infinite ones that make it true."""
+        if self.is_open or not self.both.has_sum or self.equation.cases != [{}] or len(self.branches) > 1:
+            return None
+        whole = [transform(side, _unended) for side in (self.left, self.right)]
+        if whole == [self.left, self.right] or not self._holds(*whole):
+            return None
+        try:
+            first = _first_difference(self.left, self.right, EXACT_ORDER)
+        except NoSeriesError:
+            return None
+        order = first.power - 1 if first else EXACT_ORDER
+        return order if order >= (self.asked_order or 1) else None
 
     @cached_property
     def _order(self) -> int | None:
@@ -124,6 +144,8 @@ class IdentityReading:
         """An expansion may go astray by more than one edit, and still show what it is by its first terms."""
         if not _relates_two_quantities(self.both):
             return None
+        if self.equation.setting.uses_definitions and len(self.both.names - {"e"}) < 2:
+            return None  # two expansions of one letter differ, and either may have the slip
         if self._order is not None and self._order > 1 and _agree_through(self.left, self.right, 1):
             return f"a truncation after e^{self._order}"
         return f"{self.form} whose first terms are right" if self.is_open and self.probe.starts_right() else None
@@ -164,8 +186,20 @@ def _relates_two_quantities(both: Node) -> bool:
     return len(printed_letters(both) - {"a", "pi", "i", "inf", SIGN, *"jklms"}) + has_indexed_function(both) > 1
 
 
+def _unended(part: Node) -> Node:
+    """A sum up to a number, carried on for ever; downwards too, if it starts below zero."""
+    if part.op != "sum" or any(end.names for end in part.args[:2]):
+        return part
+    first, endless = part.args[0], name("inf")
+    return part.with_args(Node("neg", endless) if (rational(first) or 0) < -1 else first, endless, part.args[2])
+
+
+def _first_difference(left: Node, right: Node, order: int) -> Leading | None:
+    return leading(bare(subtract(*dimensions.with_lengths(left, right))), base_angle(right, left), order)
+
+
 def _agree_through(left: Node, right: Node, order: int) -> bool:
     try:
-        return leading(bare(subtract(*dimensions.with_lengths(left, right))), base_angle(right, left), order) is None
+        return _first_difference(left, right, order) is None
     except NoSeriesError:
         return False
