@@ -23,6 +23,12 @@ def is_homogeneous(left: Node, right: Node) -> bool:
     return "a" not in both.names or _is_homogeneous(both, _LENGTHS)
 
 
+def needs_unit_axis(left: Node, right: Node) -> bool:
+    """Whether the equation prints no a, and is of mixed dimension unless r is in units of it."""
+    both = Node("add", left, right)
+    return "a" not in both.names and not _is_homogeneous(both, _LENGTHS)
+
+
 def balances_in_time(both: Node) -> bool:
     """Whether the sum of two sides has one dimension in time, and one degree in differentials."""
     return _is_homogeneous(both, _TIMES) and _is_homogeneous(both, _DIFFERENTIALS)

@@ -22,6 +22,9 @@ class Topic(Enum):
         r"(?:measur|count|reckon|отсчит|compt|gezählt|gemessen|medid|misurat)"
         r".{0,40}(?:apo[cgajz]|aph[eé]|afel|афел|апо)"
     )
+    UNIT_AXIS = (
+        r"(?<![a-z\\])a\s*(?:=|\\equiv)\s*1(?![\d.,]\d|\s*[-+/\d])|units? of|as (?:the )?unit|dimensionless|единиц"
+    )
     OLDER_MODEL = r"ptolem|ptolém|copernic|hipparch|equant|epicycl|птолеме|эквант"
 
 

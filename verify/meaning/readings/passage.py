@@ -29,11 +29,11 @@ from verify.formula.tree import (
 )
 from verify.meaning.catalogue.quantities import roles
 from verify.meaning.claims import Undecided
-from verify.meaning.context import compounds, identifiers, prose
+from verify.meaning.context import compounds, dimensions, identifiers, prose
 from verify.meaning.context.appearance import is_series, value_of
 from verify.meaning.context.definitions import Definitions
 from verify.meaning.context.letters import Letters, Sign, Sureness
-from verify.meaning.context.subject import Subject
+from verify.meaning.context.subject import Subject, Topic
 from verify.meaning.evidence import scale
 from verify.meaning.evidence.probe import Probe, is_trivial
 from verify.meaning.evidence.rivals import MIRRORED
@@ -256,6 +256,8 @@ class Passages:
 
     def _as_reported(self, step: Step, equation: Equation, proposal: Proposal) -> Proposal:
         """An audit passes whatever is true in our own letters; a scan only what shows that it is meant so."""
+        if proposal.is_true and self._has_lost_its_axis(step, equation):
+            return equation.undecided("it holds only where a = 1, but its passage writes a in other formulas")
         if not proposal.is_true or proposal.decision != Decision.NOTHING:
             return proposal
         if not self.is_scan and not equation.phrase:
@@ -263,6 +265,11 @@ class Passages:
         reason = "it holds, but as mere algebra, or too little shows that its letters are ours"
         claims: list[Claim] = [] if step.head else [Undecided(equation.written, reason)]
         return Proposal(claims, Decision.NOTHING, is_true=True)
+
+    def _has_lost_its_axis(self, step: Step, equation: Equation) -> bool:
+        if not self.letters.votes("a", step.offset) or not dimensions.needs_unit_axis(equation.left, equation.right):
+            return False
+        return not self.subject.nearness(Topic.UNIT_AXIS, *step.formula.span)
 
 
 def _steps_to(at: int, sides: list[Node], formula: Formula, defines: bool) -> list[Step]:
