@@ -121,7 +121,7 @@ def test_a_large_file_still_has_both_routes_behind_its_faults(audit_rows):
 
 @pytest.mark.parametrize(
     ("formula", "verdict"),
-    [(r"\beta = \frac{e}{1+\sqrt{1-e^2}} + e^{25}", "wrong"), (r"v = E + \sum_1^\infty \sin kE", "unchecked"),
+    [(r"2\beta = e(1 + \beta^2) + e^{25}", "wrong"), (r"v = E + \sum_1^\infty \sin kE", "unchecked"),
      (r"\frac{a}{r} = 1 + 2\sum_{k=1}^{\infty} J_k(ke)\cos kM", "correct"),
      (r"v = E + 2\sum_0^\infty \frac{\beta^k}{k} \sin kE", "wrong"), (r"X_0^{0,m} = -e/0", "unchecked"),
      (r"\cos nE = \sum_{k=1}^\infty \frac nk (J_{k-n}(ke) - J_{k+n}(ke)) \cos kM", "unchecked"),

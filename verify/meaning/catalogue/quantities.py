@@ -13,6 +13,7 @@ from verify.formula.tree import Node, Span, name, named, number
 DIFFERENTIAL = "dM"  # dx is written as dM times the derivative of x by M
 SINCE_PERICENTRE = "t-T"  # one letter for t - T, t - t_0 and their like
 GRAVITY = "GM"
+AUXILIARIES = ("beta", "eta")  # roles that abbreviate a function of e, and have no meaning besides
 
 
 @dataclass(frozen=True)

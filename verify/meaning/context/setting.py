@@ -8,6 +8,8 @@ from verify.meaning.context.letters import Sureness
 from verify.meaning.context.subject import Nearness, Subject, Topic
 from verify.readers.written import Formula
 
+_FEW_SENTENCES = 600  # characters
+
 
 @dataclass
 class Setting:
@@ -20,6 +22,7 @@ class Setting:
     head: str = ""  # the letter that stands alone on the left, if one does
     uses_definitions: bool = False
     uses_far_definition: bool = False
+    defined: Collection[str] = ()  # the printed letters that the passage has given a definition of its own
     functions: Collection[str] = ()  # the letters that were defined with an argument
     e: Fraction | None = None  # the value that its sentence gives
     counts_from_apocentre: bool = False  # most of the passage is true only so
@@ -32,6 +35,14 @@ class Setting:
     @property
     def prose(self) -> str:
         return self.formula.prose if self.formula else ""
+
+    @property
+    def text_before(self) -> str:
+        """The passage up to the formula, where a convention would be stated, and the rest of its sentence."""
+        if self.formula is None or self.subject is None:
+            return ""
+        start = self.formula.span[0]
+        return self.subject.text[max(start - _FEW_SENTENCES, 0) : start] + self.prose
 
     def nearness(self, topic: Topic) -> Nearness:
         return self.subject.nearness(topic, *self.formula.span) if self.subject and self.formula else Nearness.NOWHERE

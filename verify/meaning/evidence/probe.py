@@ -93,8 +93,8 @@ class Probe:
         """Unless `everywhere`, only in the first quadrant, where no branch of a root or inverse function is missed."""
         return self._holds(self.left, self.right, self.cases if cases is None else cases, self.points[: 1 + everywhere])
 
-    def holds_on_lower_half(self) -> bool:
-        return self._holds(self.left, self.right, self.cases, self.points[1:])
+    def holds_on_lower_half(self, cases: Sequence[Case] | None = None) -> bool:
+        return self._holds(self.left, self.right, self.cases if cases is None else cases, self.points[1:])
 
     def holds_on_a_circle(self) -> bool:
         circle = ellipse(0, _DIGITS)

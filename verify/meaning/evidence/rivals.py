@@ -30,12 +30,13 @@ from verify.formula.tree import (
     printed_letters,
     printed_parts,
     role_of,
+    substitute,
     subtract,
     transform,
     unwrap,
     walk,
 )
-from verify.meaning.catalogue.quantities import QUANTITIES, base_of, roles
+from verify.meaning.catalogue.quantities import AUXILIARIES, QUANTITIES, base_of, roles
 from verify.meaning.context.appearance import value_of
 from verify.meaning.context.letters import Sureness
 from verify.meaning.context.setting import Setting
@@ -55,6 +56,7 @@ _FROM_APOCENTRE = re.compile(
 )
 _OVER_TIME = re.compile(r"time|mean anomaly|времен|temps|zeit|tiempo|tempo|时间|時間", re.I)
 _RANGE_IN_WORDS = re.compile(r"\b(?:odd|even|unless|except|otherwise|(?:не)?ч[её]тн\w+)\b", re.I)
+_OF_A_DERIVATIVE = re.compile(r"prime|dash|d[eé]riv|differenti|ableitung|штрих|производн|导数", re.I)
 _ITERATE = re.compile(r"\w+_(?:[\dnkij+-]+|start|guess|init)")
 _RATES = {"E": "a/r", "v": "sqrt(1-e^2) (a/r)^2"}  # the derivatives by M
 _COST_BY_NEARNESS = {Nearness.LATEST: SUPPORTED, Nearness.IN_PASSAGE: UNSAID, Nearness.NOWHERE: CONTRADICTED}
@@ -189,7 +191,7 @@ def _step_of_an_iteration(suspect: Suspect) -> Rival | None:
 
 def _series_in_an_anomaly(suspect: Suspect) -> Rival | None:
     if any(part.op == "pow" and unwrap(part.args[0]).value in ANOMALIES for part in printed_parts(suspect.both)):
-        return Rival("it is an expansion in powers of an anomaly, and not of e")
+        return Rival("it has a power of an anomaly, as a higher derivative or an expansion in that anomaly has")
     return None
 
 
@@ -207,6 +209,8 @@ def _approximation(suspect: Suspect) -> Rival | None:
 def _partial_derivative(suspect: Suspect) -> Rival | None:
     if any(part.op == "diff" and len(part.args[0].names & ANGLE_DEPENDENT) > 1 for part in walk(suspect.both)):
         return Rival("it is not clear which of its anomalies the derivative holds fixed")
+    if any(part.op == "diff" and part.value == "e" and part.names & ANGLE_DEPENDENT for part in walk(suspect.both)):
+        return Rival("a derivative by e of what varies round the orbit is not checked")
     return None
 
 
@@ -234,14 +238,62 @@ def _weighted(node: Node, weight: Node) -> Node:
     return transform(node, lambda part: Node("mean", Node("mul", weight, *part.args)) if part.op == "mean" else part)
 
 
+def _term_left_out(suspect: Suspect) -> Rival | None:
+    """A two-sided sum may skip the index 0, by a prime on its sign or by a remark."""
+
+    def without_zero(part: Node) -> Node:
+        if part.op != "sum" or "inf" not in part.args[0].names:
+            return part
+        return subtract(part, substitute(part.args[2], {part.value: number(0)}))
+
+    sides = [transform(side, without_zero) for side in (suspect.left, suspect.right)]
+    if sides != [suspect.left, suspect.right] and suspect.holds(*sides):
+        return Rival("it holds if its sum leaves out the index 0")
+    return None
+
+
 # Another convention
+
+
+def _own_auxiliary(suspect: Suspect) -> Rival | None:
+    """No word means β, so a text may define it as it likes, unless a true formula shows that it is ours."""
+    setting = suspect.setting
+    for letter, role in setting.roles.items():
+        if role not in AUXILIARIES:
+            continue
+        if (letter == setting.head or letter in setting.defined) and setting.sureness[letter] < Sureness.SHOWN:
+            return Rival(f"the text may define {letter} in its own way")
+        if role == "beta" and letter != setting.head and suspect.holds_with({role: partial(Node, "inv")}):
+            return Rival(f"it holds if {letter} is the larger root of its quadratic", UNSAID)
+    return None
+
+
+def _prime_for_e(suspect: Suspect) -> Rival | None:
+    """Some books write J'(ke) for the derivative by e, which is k times ours."""
+
+    def by_e(part: Node) -> Node:
+        if part.op != "call" or part.value != "Jp":
+            return part
+        return Node("mul", part, part.args[1], Node("inv", name("e")))
+
+    sides = [transform(side, by_e) for side in (suspect.left, suspect.right)]
+    if sides == [suspect.left, suspect.right] or not suspect.holds(*sides):
+        return None
+    is_said = contains(suspect.both, "diff") or _OF_A_DERIVATIVE.search(suspect.setting.text_before)
+    return Rival("it holds if the prime on J is the derivative by e", SUPPORTED if is_said else UNSAID)
 
 
 def _one_of_two_signs(suspect: Suspect) -> Rival | None:
     probe = suspect.probe
-    branches = ([case for case in probe.cases if case.get(SIGN) == sign] for sign in (1, -1))
-    if not contains(suspect.both, "sum", "dots", "order") and any(cases and probe.holds(cases) for cases in branches):
+    branches = [[case for case in probe.cases if case.get(SIGN) == sign] for sign in (1, -1)]
+    if contains(suspect.both, "sum", "dots", "order") or not all(branches):
+        return None
+    if any(probe.holds(cases) for cases in branches):
         return Rival("it holds with one of its two signs; the other may be for another convention")
+    if any(
+        probe.holds(one, everywhere=False) and probe.holds_on_lower_half(other) for one, other in permutations(branches)
+    ):
+        return Rival("it holds with one sign on each half of the orbit")
     return None
 
 
@@ -454,7 +506,7 @@ def _towards_a_root(suspect: Suspect) -> Rival | None:
 # Those that need no computing come first, and those that need the search for a repair last.
 _RIVALS: tuple[Callable[[Suspect], Rival | None], ...] = (
     _worked_number, _function_value, _step_of_an_iteration, _series_in_an_anomaly, _partial_derivative, _stated_range,
-    _condition, _primed_letter, _far_definition, _other_average, _approximation, _circle, _one_of_two_signs,
-    _other_branch, _older_model, _hyperbola, _from_apocentre, _from_minor_axis, _other_letters, _whole_axis,
-    _eccentricity_of_one, _towards_a_root,
+    _condition, _primed_letter, _far_definition, _own_auxiliary, _prime_for_e, _term_left_out, _other_average,
+    _approximation, _circle, _one_of_two_signs, _other_branch, _older_model, _hyperbola, _from_apocentre,
+    _from_minor_axis, _other_letters, _whole_axis, _eccentricity_of_one, _towards_a_root,
 )  # fmt: skip

@@ -150,6 +150,7 @@ class Lettering:
         return Setting(
             step.formula, self.subject, roles, sureness, step.head,
             uses_definitions=bool(used), uses_far_definition=is_far, functions=self.definitions.functions,
+            defined={letter for letter in roles if self._is_redefined(letter, step)},
             e=self.definitions.values.get(step.formula.sentence, {}).get("e"),
             counts_from_apocentre=origins[APOCENTRE] > max(origins[PERICENTRE], 1),
             is_named=bool(self.letters.votes(HARMONICS, step.offset)),
@@ -157,12 +158,14 @@ class Lettering:
 
     def _sureness(self, letter: str, role: str, step: Step) -> Sureness:
         """A letter that the passage has defined otherwise is a guess, whatever it meant before."""
-        definition = self.definitions.nearest(letter, step.offset)
-        is_redefined = definition and 0 < step.offset - definition.offset <= REACH and _is_known(definition.body)
         sureness = self.letters.sureness(letter, role, step.offset)
         if not self.is_scan and letter == role == "beta":  # an audit takes our own letters for ours
             sureness = max(sureness, Sureness.USUAL)
-        return Sureness.GUESSED if is_redefined and not step.defines else sureness
+        return Sureness.GUESSED if self._is_redefined(letter, step) and not step.defines else sureness
+
+    def _is_redefined(self, letter: str, step: Step) -> bool:
+        definition = self.definitions.nearest(letter, step.offset)
+        return definition is not None and 0 < step.offset - definition.offset <= REACH and _is_known(definition.body)
 
     def _written(self, step: Step, roles: dict[str, str]) -> Formula:
         """The right side, with the passage's own letters for writing a correction."""
