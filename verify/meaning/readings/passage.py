@@ -257,7 +257,7 @@ class Passages:
     def _as_reported(self, step: Step, equation: Equation, proposal: Proposal) -> Proposal:
         """An audit passes whatever is true in our own letters; a scan only what shows that it is meant so."""
         if proposal.is_true and self._has_lost_its_axis(step, equation):
-            return equation.undecided("it holds only where a = 1, but its passage writes a in other formulas")
+            return equation.undecided("it holds only where a = 1, but its passage has a as a length")
         if not proposal.is_true or proposal.decision != Decision.NOTHING:
             return proposal
         if not self.is_scan and not equation.phrase:
@@ -267,7 +267,8 @@ class Passages:
         return Proposal(claims, Decision.NOTHING, is_true=True)
 
     def _has_lost_its_axis(self, step: Step, equation: Equation) -> bool:
-        if not self.letters.votes("a", step.offset) or not dimensions.needs_unit_axis(equation.left, equation.right):
+        has_axis = self.letters.sureness("a", "a", step.offset) >= Sureness.SHOWN
+        if not has_axis or not dimensions.needs_unit_axis(equation.left, equation.right):
             return False
         return not self.subject.nearness(Topic.UNIT_AXIS, *step.formula.span)
 
