@@ -1,8 +1,11 @@
 """Measures one fresh process."""
 
+import compileall
 import os
 import subprocess
 import sys
+from functools import cache
+from importlib.util import find_spec
 from typing import NamedTuple
 
 
@@ -11,7 +14,14 @@ class Usage(NamedTuple):
     megabytes: int
 
 
+@cache
+def compile_the_package():
+    """An installed release has its bytecode. A checkout under PYTHONDONTWRITEBYTECODE would compile in every run."""
+    compileall.compile_dir(find_spec("verify").submodule_search_locations[0], quiet=1)
+
+
 def measured(command, folder, output=subprocess.DEVNULL):
+    compile_the_package()
     process = subprocess.Popen(command, stdout=output, cwd=folder)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
