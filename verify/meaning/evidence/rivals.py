@@ -103,6 +103,11 @@ class Suspect:
     def holds_with(self, changes: _Changes) -> bool:
         return not self.letters.isdisjoint(changes) and self.holds(*self.changed(changes))
 
+    def holds_rewritten(self, rewrite: Callable[[Node], Node]) -> bool:
+        """Whether `rewrite`, applied to every part, changes the equation into one that holds."""
+        sides = transform(self.left, rewrite), transform(self.right, rewrite)
+        return sides != (self.left, self.right) and self.holds(*sides)
+
 
 def best_rival(suspect: Suspect) -> Rival | None:
     """The cheapest one."""
@@ -229,13 +234,13 @@ def _other_average(suspect: Suspect) -> Rival | None:
     if "e" not in suspect.letters:
         return Rival("it has no eccentricity, and may be an average of another kind")
     for anomaly, rate in _RATES.items() if not _OVER_TIME.search(suspect.setting.prose) else ():
-        if suspect.holds(*(_weighted(side, read_quantity(rate).tree) for side in (suspect.left, suspect.right))):
+        if suspect.holds_rewritten(partial(_weighted, read_quantity(rate).tree)):
             return Rival(f"it holds as an average over {anomaly}, though not over M")
     return None
 
 
-def _weighted(node: Node, weight: Node) -> Node:
-    return transform(node, lambda part: Node("mean", Node("mul", weight, *part.args)) if part.op == "mean" else part)
+def _weighted(weight: Node, part: Node) -> Node:
+    return Node("mean", Node("mul", weight, *part.args)) if part.op == "mean" else part
 
 
 def _term_left_out(suspect: Suspect) -> Rival | None:
@@ -246,8 +251,7 @@ def _term_left_out(suspect: Suspect) -> Rival | None:
             return part
         return subtract(part, substitute(part.args[2], {part.value: number(0)}))
 
-    sides = [transform(side, without_zero) for side in (suspect.left, suspect.right)]
-    if sides != [suspect.left, suspect.right] and suspect.holds(*sides):
+    if suspect.holds_rewritten(without_zero):
         return Rival("it holds if its sum leaves out the index 0")
     return None
 
@@ -276,8 +280,7 @@ def _prime_for_e(suspect: Suspect) -> Rival | None:
             return part
         return Node("mul", part, part.args[1], Node("inv", name("e")))
 
-    sides = [transform(side, by_e) for side in (suspect.left, suspect.right)]
-    if sides == [suspect.left, suspect.right] or not suspect.holds(*sides):
+    if not suspect.holds_rewritten(by_e):
         return None
     is_said = contains(suspect.both, "diff") or _OF_A_DERIVATIVE.search(suspect.setting.text_before)
     return Rival("it holds if the prime on J is the derivative by e", SUPPORTED if is_said else UNSAID)
