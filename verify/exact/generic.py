@@ -14,6 +14,7 @@ from verify.formula.quantity import CONSTANT
 from verify.formula.tree import (
     ANGLE_DEPENDENT,
     ANOMALIES,
+    FUNCTIONS_OF_E,
     Node,
     bare,
     family_index,
@@ -208,7 +209,7 @@ class _Expander:
 
     def _call(self, node: Node, indices: Indices) -> Series:
         function, argument = node.value, node.args[-1]
-        if function in ("H", "X", "G", "Hut", "Peters"):
+        if function in FUNCTIONS_OF_E:
             return self._function_of_e(node, indices)
         match function:
             case "sqrt":

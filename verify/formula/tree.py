@@ -24,6 +24,7 @@ _FEW_ARGUMENTS = 8
 WAVE = "wave"  # a function and its angle, in a table that does not say whether it is sin or cos, or of what
 # With the number of arguments of each.
 INDEXED_FUNCTIONS = {"H": 1, "X": 3, "G": 3, "J": 2, "Jp": 2, "Hut": 1, "Peters": 1, "F": 3}
+FUNCTIONS_OF_E = frozenset({"H", "X", "G", "Hut", "Peters"})  # given their indices, they depend on e alone
 
 
 class Node:

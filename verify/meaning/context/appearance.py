@@ -7,6 +7,7 @@ from verify.errors import InputError
 from verify.formula.literal import Literal
 from verify.formula.rounding import is_dyadic
 from verify.formula.tree import (
+    FUNCTIONS_OF_E,
     Node,
     contains,
     name,
@@ -41,7 +42,7 @@ def names_function(left: Node) -> bool:
     """A name with indices, or its power or derivative. J may be anything, and says nothing of the ellipse."""
     while left.op in ("wrap", "pow", "diff"):
         left = left.args[0]
-    return left.op == "call" and left.value in ("H", "X", "G", "Hut", "Peters") and left.span is not None
+    return left.op == "call" and left.value in FUNCTIONS_OF_E and left.span is not None
 
 
 class Tally(NamedTuple):
