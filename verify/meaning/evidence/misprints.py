@@ -108,6 +108,8 @@ class _Editor:
 
     def _is_term(self, node: Node) -> bool:
         parent = self.parents[id(node)]
+        if parent.op == "sum" and node is parent.args[2]:
+            return True
         return (
             node.op not in ("add", "neg") and node.value != "+" and (parent.op in ("add", "neg") or parent.value == "+")
         )
@@ -194,8 +196,7 @@ class _Editor:
     def lost_factors(self, node: Node, span: Span) -> Iterator[Change]:
         parent = self.parents[id(node)]
         in_argument = parent.op == "call" or (parent.op == "wrap" and self.parents[id(parent)].op == "call")
-        is_term = self._is_term(node) or (parent.op == "sum" and node is parent.args[2])
-        if node.op == "num" or not (is_term or in_argument or parent.op == "inv" or parent.value == "("):
+        if node.op == "num" or not (self._is_term(node) or in_argument or parent.op == "inv" or parent.value == "("):
             return
         words = (
             ["2", "3", *self.indices] if self.is_of_inclination else ["e", "a", "2", "3", "beta", "r", *self.indices]
