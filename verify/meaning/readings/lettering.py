@@ -145,23 +145,24 @@ class Lettering:
 
     def _setting(self, step: Step, roles: dict[str, str], used: set[str]) -> Setting:
         is_far = any(self.definitions.distance(letter, step.offset) > PASSAGE for letter in used)
-        sureness = {letter: self._sureness(letter, role, step) for letter, role in roles.items()}
+        defined = {letter for letter in roles if self._is_redefined(letter, step)}
+        sureness = {letter: self._sureness(letter, role, step, letter in defined) for letter, role in roles.items()}
         origins = self.letters.votes(ORIGIN, step.offset)
         return Setting(
             step.formula, self.subject, roles, sureness, step.head,
             uses_definitions=bool(used), uses_far_definition=is_far, functions=self.definitions.functions,
-            defined={letter for letter in roles if self._is_redefined(letter, step)},
+            defined=defined,
             e=self.definitions.values.get(step.formula.sentence, {}).get("e"),
             counts_from_apocentre=origins[APOCENTRE] > max(origins[PERICENTRE], 1),
             is_named=bool(self.letters.votes(HARMONICS, step.offset)),
         )  # fmt: skip
 
-    def _sureness(self, letter: str, role: str, step: Step) -> Sureness:
+    def _sureness(self, letter: str, role: str, step: Step, is_redefined: bool) -> Sureness:
         """A letter that the passage has defined otherwise is a guess, whatever it meant before."""
         sureness = self.letters.sureness(letter, role, step.offset)
         if not self.is_scan and letter == role == "beta":  # an audit takes our own letters for ours
             sureness = max(sureness, Sureness.USUAL)
-        return Sureness.GUESSED if self._is_redefined(letter, step) and not step.defines else sureness
+        return Sureness.GUESSED if is_redefined and not step.defines else sureness
 
     def _is_redefined(self, letter: str, step: Step) -> bool:
         definition = self.definitions.nearest(letter, step.offset)
